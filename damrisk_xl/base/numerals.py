@@ -19,7 +19,7 @@ _TIMES = r" ?[·⋅∙•×*xXхХ] ?"
 _NUMBER = re.compile(
     rf"""(?P<sign>[+-]?)[ ]?
     (?: 10(?P<only_power>{_POWER.replace(" ", "[ ]")})
-      | (?P<digits>[.,]?[0-9]+(?:[.,][0-9]+|[ '’][0-9]{{3}}(?![0-9/]))*[.,]?)
+      | (?P<digits>[.,]?[0-9]+(?:[.,][0-9]+|[ '’][0-9]{{1,3}}(?![0-9/]))*[.,]?)
         (?: [ ]?[eEеЕ](?P<exponent>[+-]?[0-9]+)
           | {_TIMES.replace(" ", "[ ]")}10(?P<power>{_POWER.replace(" ", "[ ]")}|-[0-9]+) )? )
     (?: [ ]?(?P<unit>(?:[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹½¼¾_]|[°˚%‰/](?![ ]?[0-9])|(?<=[ ])1/[^\W\d]).*) )?""",
@@ -83,6 +83,6 @@ def _plain_digits(digits: str, decimal: str | None) -> str | None:
     whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
     if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
         return None
-    if not re.fullmatch(r"[0-9]*|[0-9]{3}(?: [0-9]{3})+", fraction):
+    if not re.fullmatch(r"[0-9]*|[0-9]{3}(?: [0-9]{3})+|0{3}(?: [0-9]{3})* [0-9]{1,2}", fraction):
         return None
     return re.sub(r"\D", "", whole) + "." + fraction.replace(" ", "")
