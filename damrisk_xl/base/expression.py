@@ -1,0 +1,102 @@
+"""Arithmetic kept as a graph. Plain numpy code run on `Expr` yields both the simulation and the sheet's formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+# A number, an array of trials or an Expr. numpy's stubs cannot express that union.
+Value: TypeAlias = Any
+
+
+class Expr(NDArrayOperatorsMixin):
+    """One operation on earlier nodes or constants. `op` is a ufunc's name, `where`, `interp` or a subclass's own."""
+
+    __slots__ = ("args", "op")
+
+    def __init__(self, op: str, *args: Value) -> None:
+        self.op, self.args = op, args
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *args: Value, **options: Any) -> Value:
+        if method != "__call__" or options:
+            return NotImplemented
+        return _simplified(ufunc.__name__, *(_plain(arg) for arg in args))
+
+    def __array_function__(self, function: Any, types: Any, args: tuple[Value, ...], options: Any) -> Value:
+        if function is np.where:
+            return choose(*args)
+        if function is np.interp:
+            return Expr("interp", args[0], tuple(args[1]), tuple(args[2]))
+        return NotImplemented
+
+    def __bool__(self) -> bool:
+        raise TypeError("a formula must not branch on an input: use choose()")
+
+
+class Variable(Expr):
+    """An input. It stands for NaN, or an empty cell, at a point that does not give it."""
+
+    __slots__ = ("key",)
+
+    def __init__(self, key: str) -> None:
+        super().__init__("variable")
+        self.key = key
+
+
+def choose(condition: Value, if_true: Value, if_false: Value) -> Value:
+    """`numpy.where`, which drops the other branch when the condition is already known."""
+    if isinstance(condition, Expr):
+        if_true, if_false = _plain(if_true), _plain(if_false)
+        same = not isinstance(if_true, Expr) and _equals(if_false, if_true)
+        return if_true if same else Expr("where", condition, if_true, if_false)
+    if np.ndim(condition) == 0:
+        return if_true if condition else if_false
+    return np.where(condition, if_true, if_false)
+
+
+def in_order(outputs: Iterable[Value]) -> Iterator[Expr]:
+    """Every node behind `outputs`, once, each after its arguments. No recursion: chains can be long."""
+    seen: set[int] = set()
+    stack = [(node, False) for node in reversed(list(outputs)) if isinstance(node, Expr)]
+    while stack:
+        node, expanded = stack.pop()
+        if expanded:
+            yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            stack.append((node, True))
+            stack.extend((arg, False) for arg in reversed(node.args) if isinstance(arg, Expr))
+
+
+def _plain(value: Value) -> Value:
+    return value.item() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def _equals(value: Value, constant: Value) -> bool:
+    return not isinstance(value, Expr) and value == constant
+
+
+def _simplified(op: str, *args: Value) -> Value:
+    """Drop what cannot change a result, so an absent load leaves neither work nor a row behind."""
+    if len(args) == 2:
+        left, right = args
+        if op in ("add", "subtract") and _equals(right, 0):
+            return left
+        if op in ("add", "subtract") and _equals(left, 0):
+            return right if op == "add" else Expr("negative", right)
+        if op in ("multiply", "divide") and (_equals(left, 0) or (op == "multiply" and _equals(right, 0))):
+            return 0.0
+        if op in ("multiply", "divide") and _equals(right, 1):
+            return left
+        if op == "multiply" and _equals(left, 1):
+            return right
+        if op == "power" and _equals(right, 2):
+            return Expr("square", left)
+        if op in ("bitwise_and", "bitwise_or"):
+            for known, other in (args, args[::-1]):
+                if isinstance(known, bool):
+                    return other if known == (op == "bitwise_and") else known
+    return Expr(op, *args)

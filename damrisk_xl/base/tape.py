@@ -1,0 +1,139 @@
+"""An expression graph as a flat list of numpy calls: what the simulation runs on each block of trials."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from damrisk_xl.base.expression import Expr, Value, Variable, in_order
+
+_TRUTH_VALUED = {"less", "less_equal", "greater", "greater_equal", "equal", "isfinite", "bitwise_and", "bitwise_or"}
+_scratch = threading.local()
+
+
+def operation(op: str) -> Callable[..., Any]:
+    return special.gamma if op == "gamma" else getattr(np, op)
+
+
+def values_at(outputs: list[Value], inputs: Mapping[str, Value]) -> dict[int, Value]:
+    """The value of every node behind `outputs` at one point, by the node's `id`."""
+    values: dict[int, Value] = {}
+    with np.errstate(all="ignore"):
+        for node in in_order(outputs):
+            args = [values[id(arg)] if isinstance(arg, Expr) else arg for arg in node.args]
+            if isinstance(node, Variable):
+                values[id(node)] = inputs.get(node.key, np.nan)
+            elif node.op == "step":
+                values[id(node)] = args[0]
+            else:
+                values[id(node)] = args[0] == args[1] if node.op == "equal" else operation(node.op)(*args)
+    return values
+
+
+class Tape:
+    """Computes named outputs from named inputs, doing each distinct operation once and reusing its arrays.
+
+    Operands are indexes into one list of cells: constants, inputs and results. Thread-safe and picklable.
+    """
+
+    def __init__(self, outputs: Mapping[str, Value]) -> None:
+        self._cells: list[Any] = []
+        self._inputs: dict[str, int] = {}
+        self._calls: list[tuple[str, tuple[int, ...], int]] = []
+        known: dict[Any, int] = {}
+        cell_of: dict[int, int] = {}
+
+        def cell(identity: Any, content: Any = None) -> int:
+            if identity not in known:
+                known[identity] = len(self._cells)
+                self._cells.append(content)
+            return known[identity]
+
+        def operand(value: Value) -> int:
+            if isinstance(value, Expr):
+                return cell_of[id(value)]
+            return cell(("constant", value), value if isinstance(value, tuple) else float(value))
+
+        for node in in_order(outputs.values()):
+            if isinstance(node, Variable):
+                cell_of[id(node)] = self._inputs[node.key] = cell(("input", node.key))
+                continue
+            call = (node.op, tuple(operand(arg) for arg in node.args))
+            if call not in known:
+                self._calls.append((*call, cell(call)))
+            cell_of[id(node)] = known[call]
+        self._outputs = {name: operand(value) for name, value in outputs.items()}
+        self._plans: dict[tuple[str, ...], _Plan] = {}
+
+    def inputs_of(self, name: str) -> frozenset[str]:
+        return frozenset(self._plan((name,)).inputs)
+
+    def only(self, names: Iterable[str]) -> Tape:
+        """The same tape, computing just these outputs."""
+        part = object.__new__(Tape)
+        part.__dict__ = self.__dict__ | {"_outputs": {name: self._outputs[name] for name in names}}
+        return part
+
+    def __call__(self, inputs: Mapping[str, NDArray[np.float64]]) -> dict[str, NDArray[np.float64]]:
+        plan = self._plan(tuple(self._outputs))
+        size = max((np.size(values) for values in inputs.values()), default=1)
+        cells = self._cells.copy()
+        for key, index in plan.inputs.items():
+            cells[index] = inputs[key]
+        buffers = _buffers(plan.buffer_count, size)
+        with np.errstate(all="ignore"):
+            for function, operands, target, buffer, spent in plan.calls:
+                args = [cells[index] for index in operands]
+                cells[target] = function(*args) if buffer < 0 else function(*args, out=buffers[buffer])
+                for index in spent:
+                    cells[index] = None
+        return {name: np.full(size, cells[index]) for name, index in self._outputs.items()}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_plans": {}}
+
+    def _plan(self, names: tuple[str, ...]) -> _Plan:
+        if names not in self._plans:
+            self._plans[names] = _Plan(self._calls, self._inputs, {self._outputs[name] for name in names})
+        return self._plans[names]
+
+
+class _Plan:
+    """The calls that some outputs need, each with the scratch array that it writes to (-1 for a new one)."""
+
+    def __init__(self, calls: list[tuple[str, tuple[int, ...], int]], inputs: dict[str, int], wanted: set[int]) -> None:
+        needed, last_use = set(wanted), dict.fromkeys(wanted, -1)
+        for _, operands, target in reversed(calls):
+            if target in needed:
+                needed.update(operands)
+                for index in operands:
+                    last_use.setdefault(index, target)
+        self.inputs = {key: index for key, index in inputs.items() if index in needed}
+        self.calls: list[tuple[Callable[..., Any], tuple[int, ...], int, int, tuple[int, ...]]] = []
+        self.buffer_count = 0
+        free: list[int] = []
+        held: dict[int, int] = {}
+        for op, operands, target in calls:
+            if target not in needed:
+                continue
+            spent = tuple(index for index in set(operands) if last_use[index] == target)
+            free += [held.pop(index) for index in spent if index in held]
+            if op not in _TRUTH_VALUED and op not in ("where", "interp"):
+                if not free:
+                    free.append(self.buffer_count)
+                    self.buffer_count += 1
+                held[target] = free.pop()
+            self.calls.append((operation(op), operands, target, held.get(target, -1), spent))
+
+
+def _buffers(count: int, size: int) -> list[NDArray[np.float64]]:
+    """Scratch arrays, kept for each thread: fresh ones would cost page faults on every block."""
+    store = getattr(_scratch, "store", None)
+    if store is None or store.size < count * size:
+        store = _scratch.store = np.empty(count * size)
+    return list(store[: count * size].reshape(count, size))

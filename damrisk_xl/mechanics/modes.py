@@ -1,0 +1,86 @@
+"""Natural modes of a gravity dam: a fixed cantilever in bending and shear, cut into slices."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from damrisk_xl.mechanics.earthquake import hydrodynamic_force
+from damrisk_xl.mechanics.profile import Profile
+from damrisk_xl.mechanics.quantities import GRAVITY
+
+# Doubling this moves the first three periods of GERD by less than 1e-4.
+SLICES = 240
+_SHEAR_FACTOR = 1.2
+_MODULUS_OVER_SHEAR_MODULUS = 2.4
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A shape X, 1 at the crest, given at the middle of each slice."""
+
+    period: float
+    participation: float
+    edges: NDArray[np.float64]
+    widths: NDArray[np.float64]
+    shape: NDArray[np.float64]
+
+    def at(self, elevation: float) -> float:
+        middles = (self.edges[1:] + self.edges[:-1]) / 2
+        return float(np.interp(elevation, [self.edges[0], *middles, self.edges[-1]], [0.0, *self.shape, 1.0]))
+
+    def area_above(self, elevation: float) -> tuple[float, float]:
+        """The integral of width times X above a section, and its moment about that section."""
+        bottoms, tops = np.maximum(self.edges[:-1], elevation), np.maximum(self.edges[1:], elevation)
+        parts = self.widths * self.shape * (tops - bottoms)
+        return float(parts.sum()), float(parts @ ((tops + bottoms) / 2 - elevation))
+
+
+@lru_cache(maxsize=32)
+def natural_modes(
+    profile: Profile,
+    modulus: float,
+    concrete_unit_weight: float,
+    crest_load: float,
+    water_depth: float,
+    added_water: float,
+    count: int,
+    slices: int = SLICES,
+) -> tuple[Mode, ...]:
+    """`added_water` is the hydrodynamic coefficient times the water's unit weight. Galleries are ignored."""
+    height = profile.crest - profile.base
+    edges = np.linspace(0.0, height, slices + 1)
+    middles = (edges[1:] + edges[:-1]) / 2
+
+    def width_at(levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        upstream, downstream = profile.faces_at(profile.base + levels)
+        return downstream - upstream
+
+    water_above = hydrodynamic_force(added_water, 1.0, 1.0, water_depth, np.maximum(water_depth - edges, 0.0))
+    weights = np.append(concrete_unit_weight * width_at(middles) * np.diff(edges) - np.diff(water_above), crest_load)
+    levels = np.append(middles, height)
+
+    # Unit-load method: the deflection at one mass under a force at another integrates up to the lower of the two.
+    lengths = np.diff(levels, prepend=0.0)
+    centres = levels - lengths / 2
+    widths = width_at(centres)
+    bending = lengths * 12 / (modulus * widths**3)
+    shear = np.cumsum(lengths * _SHEAR_FACTOR * _MODULUS_OVER_SHEAR_MODULUS / (modulus * widths))
+    zeroth, first, second = (np.cumsum(bending * term) for term in (1.0, centres, centres**2 + lengths**2 / 12))
+    lower = np.minimum.outer(np.arange(levels.size), np.arange(levels.size))
+    flexibility = (
+        np.outer(levels, levels) * zeroth[lower] - np.add.outer(levels, levels) * first[lower] + (second + shear)[lower]
+    )
+
+    roots = np.sqrt(weights / GRAVITY)
+    eigenvalues, vectors = np.linalg.eigh(flexibility * np.outer(roots, roots))
+    modes = []
+    for index in range(-1, -count - 1, -1):
+        # Through the flexibility, since an unloaded crest has no mass to divide by.
+        shape = flexibility @ (roots * vectors[:, index])
+        shape /= shape[-1]
+        period = float(2 * np.pi * np.sqrt(eigenvalues[index]))
+        participation = float(weights @ shape / (weights @ shape**2))
+        modes.append(Mode(period, participation, profile.base + edges, width_at(middles), shape[:-1]))
+    return tuple(modes)

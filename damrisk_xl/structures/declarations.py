@@ -1,0 +1,100 @@
+"""How a structure declares its inputs. The template, the reader, validation and the reference page all come from these."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal
+
+from damrisk_xl.base.text import Text, say
+
+
+class Varies(Enum):
+    SHAPE = "shape"  # one value for the whole case: it places the sections or shapes the modes
+    FIXED = "fixed"  # never random, but a load case may set it
+    RANDOM = "random"
+    CURVE = "curve"  # random, or a curve of the reservoir level
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float = -math.inf
+    high: float = math.inf
+    above_low: bool = False
+    below_high: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        return (value > self.low if self.above_low else value >= self.low) and (
+            value < self.high if self.below_high else value <= self.high
+        )
+
+    @property
+    def text(self) -> Text:
+        low = say("above {low:g}", low=self.low) if self.above_low else say("at least {low:g}", low=self.low)
+        high = say("below {high:g}", high=self.high) if self.below_high else say("at most {high:g}", high=self.high)
+        if math.isinf(self.low):
+            return say("any") if math.isinf(self.high) else high
+        return low if math.isinf(self.high) else say("{low} and {high}", low=low, high=high)
+
+
+ANY = Range()
+POSITIVE = Range(0, above_low=True)
+NOT_NEGATIVE = Range(0)
+SHARE = Range(0, 1)
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input. It is required unless it has a `default` or is `optional`."""
+
+    key: str
+    symbol: str
+    label: str
+    unit: str
+    help: str
+    default: float | str | bool | None = None
+    optional: bool = False
+    varies: Varies = Varies.RANDOM
+    form: Literal["number", "whole", "choice", "flag", "text"] = "number"
+    choices: tuple[str, ...] = ()
+    allowed: Range = ANY  # outside it the input has no meaning
+    plausible: tuple[float, float] | None = None  # outside it the unit must be wrong: refused
+    usual: tuple[float, float] | None = None  # outside it, a warning
+    mistaken_for: str = ""  # what an implausibly large value usually is, when no unit explains it
+    needs_period: bool = False
+    floored: bool = False  # a draw below zero counts as zero
+    strength: bool = False
+    slope: bool = False  # may be typed as 1:m
+    log_table: bool = False
+    mathcad: tuple[str, ...] = ()
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def may_be_random(self) -> bool:
+        return self.form == "number" and self.varies in (Varies.RANDOM, Varies.CURVE)
+
+
+@dataclass(frozen=True)
+class Group:
+    """Single inputs that stand together on a sheet."""
+
+    sheet: str
+    title: str
+    inputs: tuple[Input, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of like things. An entry's key is `table.row name.column`; rows with no name are numbered from 1."""
+
+    key: str
+    sheet: str
+    title: str
+    help: str
+    columns: tuple[Input, ...]
+    named: bool = True
+    required: bool = False
