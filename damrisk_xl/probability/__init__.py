@@ -1,0 +1,1 @@
+"""Distributions, dependence, estimators and intervals. Knows nothing of dams."""
