@@ -1,0 +1,1 @@
+"""Migration from MathCad: reading a worksheet, making a case of it, and comparing the two."""

@@ -1,0 +1,1 @@
+"""Reads and evaluates a MathCad worksheet. Knows nothing of dams."""
