@@ -83,10 +83,11 @@ class JointLaw:
         z = self.correlate(u)
         return {name: marginal.draw(z[self.axes[name]]) for name, marginal in self.marginals.items()}
 
-    def point(self, u: Array) -> dict[str, float]:
-        """The inputs of one trial, by the exact transform."""
-        z = self.correlate(u[:, None])
-        return {name: marginal.from_normal(z[self.axes[name]][0]) for name, marginal in self.marginals.items()}
+    def points(self, u: Array) -> list[dict[str, float]]:
+        """The inputs of each of a few trials, by the exact transform."""
+        z = self.correlate(u)
+        values = {name: marginal.from_normal(z[self.axes[name]]) for name, marginal in self.marginals.items()}
+        return [{name: float(row[column]) for name, row in values.items()} for column in range(u.shape[1])]
 
     def loadings(self, names: Iterable[str]) -> Array:
         """A unit row for each name, whose product with the independent normals is that input's normal."""

@@ -2,39 +2,123 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from contextlib import closing
+from dataclasses import replace
 
-import numpy as np
-
-from damrisk_xl.probability.model import ANY, Execution, Outcome, Progress, Reliability, Settings
-from damrisk_xl.probability.proposal import Proposal
+from damrisk_xl.probability.failure_point import failure_points
+from damrisk_xl.probability.history import History
+from damrisk_xl.probability.model import ANY, LOCAL, Execution, Outcome, Progress, Reliability, Settings
+from damrisk_xl.probability.planning import Plan, plan_run
+from damrisk_xl.probability.proposal import Proposal, Purpose, stream
 from damrisk_xl.probability.reading import Reading
+from damrisk_xl.probability.search import Finding, resurvey, survey
 from damrisk_xl.probability.tally import Job, Tally
-from damrisk_xl.probability.workers import open_workers
+from damrisk_xl.probability.workers import Workers, open_workers
+
+# Large enough that threads seldom wait for the interpreter, small enough that a block's arrays stay in the cache.
+PLAIN_BLOCK = 32768
+WEIGHTED_BLOCK = 16384
+_BLOCK_NUMBERS = 1 << 22  # normals in a block at most, which bounds the memory of a large cascade
+_RESTARTS = 2
+_OVERRUN = 10  # a run that looks like taking this many times its plan has met a region that the search missed
+_CHEAP_RUN = 500_000
 
 
-def simulate(problem: Reliability, settings: Settings, execution: Execution = Execution()) -> Outcome:  # noqa: B008
-    reading = Reading(problem, settings, searched=settings.method != "monte_carlo")
-    axes = {event: problem.axes_of(event) for event in problem.events}
-    job = Job(problem, Proposal(), settings.seed, (0,), 32768, settings.trials or settings.max_trials, axes)
-    tally: Tally | None = None
-    history = []
+def simulate(problem: Reliability, settings: Settings, execution: Execution = LOCAL) -> Outcome:
+    """Estimate each limit state and their union. All come from the same trials, none of which shaped the proposal."""
+    findings: dict[str, Finding] = {}
+    search_trials = 0
     with open_workers(execution) as workers:
-        with closing(
-            workers.tallies(job, lambda: [e for e in problem.events if not tally or tally.wants(e)])
-        ) as blocks:
+        if settings.method == "monte_carlo":
+            plan = Plan(Proposal(), Reading(problem, settings))
+        else:
+            findings, search_trials = survey(problem, settings.seed, execution)
+            plan = plan_run(problem, settings, findings)
+        for attempt in range(_RESTARTS + 1):
+            run = _Run(plan, attempt, may_restart=bool(findings) and attempt < _RESTARTS)
+            tally = run.complete(workers)
+            if not run.stalled:
+                break
+            samples = {name: sample for name in run.stalled if (sample := tally.sample(name))}
+            random = stream(settings.seed, Purpose.RESURVEY, attempt)
+            findings, evaluations = resurvey(problem, findings, samples, random, execution)
+            search_trials += tally.trials + evaluations
+            plan = plan_run(problem, settings, findings)
+
+    kernels = {name: finding.kernels for name, finding in findings.items() if finding.kernels}
+    points = failure_points(
+        problem, tally, {name: k.centres for name, k in kernels.items()}, settings.locate, execution
+    )
+    estimates = {
+        event: replace(estimate, failure_point=points.get(event))
+        for event, estimate in plan.reading.annotated(tally).items()
+    }
+    if execution.progress:
+        execution.progress(Progress(tally.trials, 1.0))
+    return Outcome(
+        estimates,
+        plan.reading.shares(tally),
+        tally.trials,
+        "importance" if plan.proposal.parts or plan.reading.remote else "monte_carlo",
+        run.history.points(tally.trials, estimates[ANY]),
+        search_trials,
+        tally,
+        kernels if findings else None,
+    )
+
+
+def block_size(dimension: int, weighted: bool) -> int:
+    size = WEIGHTED_BLOCK if weighted else PLAIN_BLOCK
+    while size > 1024 and size * dimension > _BLOCK_NUMBERS:
+        size //= 2
+    return size
+
+
+class _Run:
+    """The stop rule looks at the blocks in their order, so the number of workers cannot change where it stops."""
+
+    def __init__(self, plan: Plan, attempt: int, may_restart: bool) -> None:
+        problem, settings = plan.reading.problem, plan.reading.settings
+        self.plan, self.problem, self.settings = plan, problem, settings
+        self.job = Job(
+            problem,
+            plan.proposal,
+            settings.seed,
+            attempt,
+            block_size(problem.law.dimension, bool(plan.proposal.parts)),
+            settings.trials or settings.max_trials,
+            {event: problem.axes_of(event) for event in problem.events},
+        )
+        self.history = History(bool(plan.proposal.parts), settings.confidence)
+        self.may_restart = may_restart
+        self.stalled: list[str] = []  # limit states whose kernels must be fitted again
+        self.wanted: Collection[str] = problem.events
+        self.fraction = 0.0
+
+    def complete(self, workers: Workers) -> Tally:
+        tally = Tally.empty(self.problem)
+        with closing(workers.tallies(self.job, lambda: self.wanted)) as blocks:
             for block in blocks:
-                if tally:
-                    tally.add(block)
-                else:
-                    tally = block
-                union = reading.estimate(tally, ANY)
-                history.append((tally.trials, union.probability, union.lower, union.upper))
-                if execution.progress:
-                    execution.progress(Progress(tally.trials, tally.trials / job.trials))
-                if settings.trials is None and max(reading.shortfalls(tally).values()) <= 1:
+                tally.add(block)
+                self.wanted = [event for event in self.wanted if tally.wants(event)]
+                self.history.add(block, float(tally.largest[len(self.problem.limit_states)]))
+                if self.settings.trials is None and self._should_stop(tally):
                     break
-    assert tally
-    shares = dict(zip(problem.watched, (tally.total[len(problem.events) :] / tally.trials).tolist(), strict=True))
-    kept = tuple(history[i] for i in np.unique(np.linspace(0, len(history) - 1, 40).astype(int)))
-    return Outcome(reading.annotated(tally), shares, tally.trials, "monte_carlo", kept, 0, tally)
+                self.fraction = max(self.fraction, tally.trials / self.job.trials)
+                if workers.execution.progress:
+                    workers.execution.progress(Progress(tally.trials, self.fraction))
+        return tally
+
+    def _should_stop(self, tally: Tally) -> bool:
+        shortfalls = self.plan.reading.shortfalls(tally)
+        worst = max(shortfalls.values())
+        if worst <= 1:
+            return True
+        self.fraction = max(self.fraction, 1 / worst)
+        if self.may_restart and tally.trials < self.job.trials:
+            limit = max(_OVERRUN * self.plan.trials, _CHEAP_RUN) / tally.trials
+            self.stalled = [
+                n for n in self.problem.limit_states if shortfalls[n] > max(limit, 4) and n in tally.samples
+            ]
+        return bool(self.stalled)

@@ -108,6 +108,9 @@ class Execution:
             raise Cancelled
 
 
+LOCAL = Execution()
+
+
 def _whole_number_problems(**entries: tuple[float, int]) -> Iterable[Problem]:
     for key, (value, least) in entries.items():
         if not (is_number(value) and (isinstance(value, Integral) or value == int(value)) and value >= least):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
@@ -11,9 +12,16 @@ from damrisk_xl.probability.families import Array
 _CHUNK = 1 << 16  # entries of a kernel-by-trial array, which should stay in the cache
 
 
-def stream(seed: int, *key: int) -> np.random.Generator:
+class Purpose(IntEnum):
+    TRIALS = 0
+    SURVEY = 1
+    RESURVEY = 2
+    FRAGILITY = 3
+
+
+def stream(seed: int, purpose: Purpose, *key: int) -> np.random.Generator:
     """The random numbers of one piece of work. They depend on nothing but the seed and the piece."""
-    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=(int(purpose), *key))))
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def counted_estimate(tally: Tally, row: int, confidence: float) -> Estimate:
 def weighted_estimate(tally: Tally, row: int, confidence: float) -> Estimate:
     """From all the trials; without a failure, the bound that the plain ones give."""
     total, squares, largest = float(tally.total[row]), float(tally.squares[row]), float(tally.largest[row])
-    if squares == 0 or tally.plain_trials == tally.trials == 0:
+    if squares == 0:
         return counted_estimate(tally, row, confidence)
     probability, size = min(total / tally.trials, 1.0), total / squares * total
     lower, upper = weighted_interval(total, squares, largest, tally.trials, confidence)
@@ -66,6 +66,15 @@ class Reading:
                 ceiling = max(union.upper, min(self.settings.negligible, estimates[name].upper))
                 estimates[name] = replace(estimates[name], upper=ceiling)
         return estimates
+
+    def shares(self, tally: Tally) -> dict[str, float]:
+        """The probability of each watched output: counted where the plain trials show it well, else weighted."""
+        shares = {}
+        for row, name in enumerate(self.problem.watched, len(self.problem.events)):
+            common = 2 * tally.plain_failures[row] > tally.plain_trials
+            share = tally.plain_failures[row] / tally.plain_trials if common else tally.total[row] / tally.trials
+            shares[name] = min(float(share), 1.0)
+        return shares
 
     def shortfalls(self, tally: Tally) -> dict[str, float]:
         """For each event that rules the stop, the trials that it needs over those that have run; done at 1 or less."""

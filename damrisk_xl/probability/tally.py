@@ -12,9 +12,10 @@ from damrisk_xl.base.errors import Refusal
 from damrisk_xl.base.text import say
 from damrisk_xl.probability.families import Array
 from damrisk_xl.probability.model import Reliability
-from damrisk_xl.probability.proposal import Proposal, stream
+from damrisk_xl.probability.proposal import Proposal, Purpose, stream
 
 KEPT_FAILURES = 8192  # of each event, to show what its failures look like
+_SLICES = 16  # so that even a run of one block has a history
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,15 @@ class Tally:
     largest: Array
     pairs: Array  # the total weight of trials in which two limit states both fail
     samples: dict[str, list[Sample]]
+    slices: Array  # trials, total and squares of "any" in interleaved parts of one block; `add` leaves it alone
+
+    @classmethod
+    def empty(cls, problem: Reliability) -> Tally:
+        rows, states = len(problem.events) + len(problem.watched), len(problem.limit_states)
+        failures, plain_failures = np.zeros((2, rows), dtype=np.int64)
+        total, squares, largest = np.zeros((3, rows))
+        pairs, slices = np.zeros((states, states)), np.zeros((_SLICES, 3))
+        return cls(0, 0, failures, plain_failures, total, squares, largest, pairs, {}, slices)
 
     def add(self, other: Tally) -> None:
         self.trials += other.trials
@@ -70,7 +80,7 @@ class Job:
     problem: Reliability
     proposal: Proposal
     seed: int
-    key: tuple[int, ...]  # sets this run's streams apart from others of the same seed
+    attempt: int  # a run that starts again draws fresh trials
     block_size: int
     trials: int
     axes: dict[str, list[int]]  # of each event
@@ -85,7 +95,9 @@ class Job:
 
     def _block(self, block: int, keep: Collection[str]) -> Tally:
         count = min(self.block_size, self.trials - block * self.block_size)
-        u, plain = self.proposal.draw(stream(self.seed, *self.key, block), self.problem.law.dimension, count)
+        u, plain = self.proposal.draw(
+            stream(self.seed, Purpose.TRIALS, self.attempt, block), self.problem.law.dimension, count
+        )
         return tally_trials(self.problem, self.proposal, u, plain, {event: self.axes[event] for event in keep})
 
 
@@ -113,7 +125,10 @@ def tally_trials(
         if event in keep and len(found := np.flatnonzero(row)):
             kept = found[:: -(-len(found) // KEPT_FAILURES)]
             samples[event] = [Sample(u[np.ix_(keep[event], hit[kept])], weights[kept] * (len(found) / len(kept)))]
-    return Tally(u.shape[1], plain, *sums, pairs, samples)
+    sizes = (u.shape[1] - np.arange(_SLICES) + _SLICES - 1) // _SLICES
+    slice_of, general = hit[failed[states]] % _SLICES, weights[failed[states]]
+    slices = np.column_stack([sizes, *(np.bincount(slice_of, general**power, _SLICES) for power in (1, 2))])
+    return Tally(u.shape[1], plain, *sums, pairs, samples, slices)
 
 
 def _failures(problem: Reliability, u: Array) -> NDArray[np.bool_]:
@@ -136,7 +151,7 @@ def _failures(problem: Reliability, u: Array) -> NDArray[np.bool_]:
 
 
 def _undefined(problem: Reliability, name: str, u: Array) -> Refusal:
-    point = problem.law.point(u)
+    point = problem.law.points(u[:, None])[0]
     inputs = ", ".join(f"{key} = {point[key]:.6g}" for key in problem.inputs_of(name))
     return Refusal(
         say(

@@ -1,0 +1,141 @@
+"""The probability of failure given the value of one input, the others following their conditional law."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from damrisk_xl.base.errors import Refusal
+from damrisk_xl.base.text import say
+from damrisk_xl.probability.covering import improved
+from damrisk_xl.probability.families import Array
+from damrisk_xl.probability.model import ANY, LOCAL, Estimate, Execution, Outcome, Reliability, Settings
+from damrisk_xl.probability.proposal import Kernels, Proposal, Purpose, stream
+from damrisk_xl.probability.reading import Reading
+from damrisk_xl.probability.search import survey
+from damrisk_xl.probability.tally import Tally, tally_trials
+
+_EVEN_LEVELS = 11
+_ADDED_LEVELS = 6  # where the curve is steep and the load likely
+_PILOT_TRIALS = 4096
+_TRIALS = 8192
+_PLAIN_SHARE = 0.35
+_MOST_KERNELS = 24
+_FARTHEST = 7.5  # standard deviations; nothing beyond it bears on a verdict
+_MARGIN = 2.5  # standard deviations covered on either side of where the failures centre
+
+
+@dataclass(frozen=True)
+class Fragility:
+    values: list[float]  # rising
+    exceedances: list[float]  # of each value, over the period analysed
+    curves: dict[str, list[tuple[float, float, float]]]  # probability, lower and upper at each value
+
+
+def fragility(
+    problem: Reliability, outcome: Outcome, settings: Settings, input_name: str, execution: Execution = LOCAL
+) -> Fragility:
+    """A curve for each limit state and for "any", by importance sampling with the kernels that the run fitted."""
+    if input_name not in problem.law.marginals:
+        raise Refusal(say("'{name}' is not a random input, so it has no fragility curve", name=input_name))
+    problem = replace(problem, watched=())
+    kernels = outcome.kernels
+    if kernels is None:
+        kernels = {name: f.kernels for name, f in survey(problem, settings.seed, execution)[0].items() if f.kernels}
+    given = _Conditional(problem, settings, kernels, input_name, execution)
+
+    results = {level: given.estimates(level) for level in np.linspace(*given.span(), _EVEN_LEVELS).tolist()}
+    for _ in range(_ADDED_LEVELS):
+        level = _least_known_level(results)
+        results[level] = given.estimates(level)
+    levels = sorted(results)
+    return Fragility(
+        problem.law.marginals[input_name].from_normal(levels).tolist(),
+        special.ndtr(np.negative(levels)).tolist(),
+        {
+            event: [(e.probability, e.lower, e.upper) for e in (results[level][event] for level in levels)]
+            for event in problem.events
+        },
+    )
+
+
+def _least_known_level(results: Mapping[float, Mapping[str, Estimate]]) -> float:
+    """The middle of the gap in which the general risk's integral over the load is least certain."""
+
+    def doubt(gap: tuple[float, float]) -> tuple[float, float]:
+        rise = abs(results[gap[1]][ANY].probability - results[gap[0]][ANY].probability)
+        return rise * float(special.ndtr(-gap[0]) - special.ndtr(-gap[1])), gap[1] - gap[0]
+
+    return sum(max(pairwise(sorted(results)), key=doubt)) / 2
+
+
+class _Conditional:
+    """Trials in which the input's normal stands at a level. That is a plane in the space of independent normals."""
+
+    def __init__(
+        self, problem: Reliability, settings: Settings, kernels: Mapping[str, Kernels], name: str, execution: Execution
+    ) -> None:
+        self.problem, self.settings, self.execution = problem, settings, execution
+        self.direction = problem.law.loadings([name])[0]
+        self.axes = problem.law.support([name])
+        self.random = stream(settings.seed, Purpose.FRAGILITY, problem.law.axes[name])
+        self.kernels = {state: self._widened(fitted) for state, fitted in kernels.items()}
+
+    def _widened(self, kernels: Kernels) -> Kernels:
+        """The main kernels, over the input's axes as well as their own."""
+        main = np.argsort(-kernels.shares, kind="stable")[:_MOST_KERNELS]
+        axes = sorted({*kernels.axes, *self.axes})
+        centres = np.zeros((len(main), len(axes)))
+        centres[:, np.searchsorted(axes, kernels.axes)] = kernels.centres[main]
+        return Kernels(axes, centres, kernels.shares[main] / kernels.shares[main].sum())
+
+    def span(self) -> tuple[float, float]:
+        levels = [0.0, 1.0]
+        for kernels in self.kernels.values():
+            relevant = (kernels.shares > 0.25 * kernels.shares.max()) & (_lengths(kernels.centres) < _FARTHEST)
+            levels += (kernels.centres[relevant] @ self.direction[kernels.axes]).tolist()
+        return max(min(levels) - _MARGIN, -_FARTHEST), min(max(levels) + _MARGIN, _FARTHEST)
+
+    def estimates(self, level: float) -> dict[str, Estimate]:
+        self.execution.check()
+        kernels = {state: self._moved(fitted, level) for state, fitted in self.kernels.items()}
+        pilot = self._trials(kernels, level, _PILOT_TRIALS)
+        rows = zip(self.problem.events, pilot.plain_failures, strict=True)
+        rare = frozenset(event for event, failures in rows if failures < 0.3 * pilot.plain_trials)
+        kernels = {state: fitted for state, fitted in kernels.items() if state in rare}
+        for state, fitted in kernels.items():
+            if sample := pilot.sample(state):
+                points = self._in_plane(sample.points.T, fitted.axes).T
+                better = improved(fitted, points, fitted.ratios(points), sample.weights)
+                kernels[state] = replace(better, centres=self._in_plane(better.centres, fitted.axes))
+        reading = Reading(self.problem, self.settings, rare if kernels else frozenset())
+        return reading.estimates(self._trials(kernels, level, _TRIALS))
+
+    def _in_plane(self, rows: Array, axes: list[int]) -> Array:
+        direction = self.direction[axes]
+        return rows - np.outer(np.einsum("nd,d->n", rows, direction), direction)
+
+    def _moved(self, kernels: Kernels, level: float) -> Kernels:
+        """Each kernel's shadow on the plane, and the point where its tangent to the failure region meets the plane."""
+        shadows = self._in_plane(kernels.centres, kernels.axes)
+        lengths = np.maximum(_lengths(shadows), 1e-6)
+        reach = (_lengths(kernels.centres) ** 2 - level * kernels.centres @ self.direction[kernels.axes]) / lengths
+        tangents = shadows * (np.clip(reach, 0, _FARTHEST) / lengths)[:, None]
+        shares = np.concatenate([0.3 * kernels.shares, 0.7 * kernels.shares])
+        return Kernels(kernels.axes, np.vstack([shadows, tangents]), shares)
+
+    def _trials(self, kernels: Mapping[str, Kernels], level: float, count: int) -> Tally:
+        proposal = Proposal(tuple(kernels.values()), tuple((1 - _PLAIN_SHARE) / len(kernels) for _ in kernels))
+        u, plain = proposal.draw(self.random, self.problem.law.dimension, count)
+        direction = self.direction[self.axes]
+        u[self.axes] += np.outer(direction, level - np.einsum("d,dn->n", direction, u[self.axes]))
+        keep = {state: fitted.axes for state, fitted in kernels.items()} if count == _PILOT_TRIALS else {}
+        return tally_trials(self.problem, proposal, u, plain, keep)
+
+
+def _lengths(rows: Array) -> Array:
+    return np.sqrt((rows**2).sum(axis=1))

@@ -1,0 +1,65 @@
+"""From the search's findings to a run: what share of the trials each limit state gets, and how each is read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from damrisk_xl.probability.intervals import trials_needed
+from damrisk_xl.probability.model import ANY, Reliability, Settings
+from damrisk_xl.probability.proposal import Proposal
+from damrisk_xl.probability.reading import Reading
+from damrisk_xl.probability.search import Finding
+
+LEAST_PLAIN_SHARE = 0.1  # so no weight exceeds 10, whatever the search missed
+_MOST_PLAIN_SHARE = 0.9
+_REMOTE = 1e-3  # of `negligible`: so far below it that a rough figure settles the matter
+_REMOTE_DISTANCE = 9.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    proposal: Proposal
+    reading: Reading
+    trials: float = 0.0  # expected, where kernels are drawn from
+
+
+def plan_run(problem: Reliability, settings: Settings, findings: Mapping[str, Finding]) -> Plan:
+    remote = {name for name, finding in findings.items() if _is_remote(finding, settings)}
+    if remote.issuperset(problem.union):
+        remote.add(ANY)
+    general = 1 - math.prod(1 - min(findings[name].probability, 1) for name in problem.union)
+    counted = _better_counted(findings, general, settings)
+    parts = [f.kernels for name, f in findings.items() if f.kernels and name not in remote | counted]
+    if not parts:
+        return Plan(Proposal(), Reading(problem, settings, remote=frozenset(remote), searched=True))
+
+    unit = trials_needed(0.5, settings.precision, settings.confidence)  # for a relative variance of 1
+    needs = [unit * part.cost for part in parts]
+    plain_needs = [unit / findings[name].probability for name in counted - {ANY}]
+    for name, finding in findings.items():
+        if not finding.kernels and not (name in problem.union and 0 < general < settings.bound / 2):
+            plain_needs.append(-math.log((1 - settings.confidence) / 2) / settings.bound)
+    plain = max(plain_needs, default=0.0)
+    plain_share = min(max(plain / (plain + sum(needs)), LEAST_PLAIN_SHARE), _MOST_PLAIN_SHARE)
+    proposal = Proposal(tuple(parts), tuple((1 - plain_share) * need / sum(needs) for need in needs))
+    reading = Reading(problem, settings, frozenset(problem.events) - counted, frozenset(remote), searched=True)
+    return Plan(proposal, reading, max(plain / plain_share, sum(needs) / (1 - plain_share)))
+
+
+def _is_remote(finding: Finding, settings: Settings) -> bool:
+    kernels = finding.kernels
+    if kernels is None or finding.probability >= _REMOTE * settings.negligible:
+        return False
+    return kernels.cost < 200 or float((kernels.centres**2).sum(axis=1).min()) > _REMOTE_DISTANCE**2
+
+
+def _better_counted(findings: Mapping[str, Finding], general: float, settings: Settings) -> set[str]:
+    """The events to count in the plain trials alone. Weights would blur a probability near 1, or even pass it."""
+    likely = {name for name, finding in findings.items() if finding.likely}
+    if settings.method == "auto" and all(name in likely or not f.kernels for name, f in findings.items()):
+        return likely
+    if general > 0.5:
+        return likely | {ANY}
+    return {name for name in likely if findings[name].probability > 0.5}

@@ -1,0 +1,161 @@
+"""Finds where each limit state fails, and fits the kernels that importance sampling draws from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from damrisk_xl.probability.chains import descend, settle
+from damrisk_xl.probability.covering import cover, denoised, extended, improved
+from damrisk_xl.probability.families import Array
+from damrisk_xl.probability.model import Execution, Reliability
+from damrisk_xl.probability.probing import Probe, Search, related_groups
+from damrisk_xl.probability.proposal import Kernels, Purpose, stream
+from damrisk_xl.probability.tally import Sample
+
+_PLAIN_TRIALS = 4096
+_WIDTHS = (1.5, 2.0, 2.5, 3.0, 4.0, 6.0)  # of the wide normals, in standard deviations
+_WIDE_TRIALS = 2048  # at each width
+_ENOUGH = 128  # plain failures that show a limit state's regions without a search
+_CHAINS = 384
+_PILOT_TRIALS = 4096
+_PILOT_ROUNDS = 5
+_GOOD_COST = 40.0  # a relative variance that further pilots would hardly repay
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What the search learnt of one limit state."""
+
+    probability: float = 0.0  # rough; it only plans the run
+    kernels: Kernels | None = None  # None where no failure was found
+    likely: bool = False  # plain trials fail often enough to need no help
+
+
+def survey(problem: Reliability, seed: int, execution: Execution) -> tuple[dict[str, Finding], int]:
+    """A finding for each limit state, and the number of points that it took."""
+    findings: dict[str, Finding] = {}
+    evaluations = 0
+    for number, names in enumerate(related_groups(problem, problem.limit_states)):
+        probe = Probe(problem, names, execution)
+        findings |= _survey_group(probe, stream(seed, Purpose.SURVEY, number))
+        evaluations += probe.evaluations
+    return {name: findings[name] for name in problem.limit_states}, evaluations
+
+
+def resurvey(
+    problem: Reliability,
+    findings: Mapping[str, Finding],
+    samples: Mapping[str, Sample],
+    random: np.random.Generator,
+    execution: Execution,
+) -> tuple[dict[str, Finding], int]:
+    """The findings, mended where a run's heavy failures, in `samples`, show a region that the search missed."""
+    mended, evaluations = dict(findings), 0
+    for names in related_groups(problem, samples):
+        probe = Probe(problem, names, execution)
+        mended |= probe.run({name: _mend(probe.axes[name], findings[name], samples[name], random) for name in names})
+        evaluations += probe.evaluations
+    return mended, evaluations
+
+
+def _survey_group(probe: Probe, random: np.random.Generator) -> dict[str, Finding]:
+    plain = random.standard_normal((probe.law.dimension, _PLAIN_TRIALS))
+    margins = probe.margins(plain)
+    findings, rare = {}, []
+    for name, rows in probe.rows.items():
+        failing = np.flatnonzero(margins[name] < 0)
+        share = len(failing) / _PLAIN_TRIALS
+        if not rows:
+            findings[name] = Finding(share, likely=share > 0)
+        elif len(failing) >= _ENOUGH:
+            kernels = _even(probe.axes[name], cover(plain[np.ix_(rows, failing[:512])]))
+            findings[name] = Finding(share, replace(kernels, cost=min(8.0, 1 / share)), likely=True)
+        else:
+            rare.append(name)
+    if not rare:
+        return findings
+
+    wide = random.standard_normal((probe.law.dimension, len(_WIDTHS) * _WIDE_TRIALS))
+    wide *= np.repeat(_WIDTHS, _WIDE_TRIALS)
+    wide_margins = probe.margins(wide)
+    searches = {}
+    for name in rare:
+        rows = probe.rows[name]
+        lowest = np.argsort(margins[name], kind="stable")[:_ENOUGH]
+        starts = _varied(wide[np.ix_(rows, np.flatnonzero(wide_margins[name] < 0)[:_WIDE_TRIALS])])
+        searches[name] = _find(probe.axes[name], starts, plain[np.ix_(rows, lowest)], margins[name][lowest], random)
+    return findings | probe.run(searches)
+
+
+def _varied(points: Array) -> Array:
+    """Starts for the chains: the failures nearest the origin, and those in the directions least like theirs."""
+    if points.shape[1] <= _CHAINS:
+        return points
+    distances = np.sqrt((points**2).sum(axis=0))
+    order = np.argsort(distances)
+    directions = np.ascontiguousarray((points / distances)[:, order])
+    chosen = list(range(_CHAINS // 2))
+    likeness = np.einsum("dk,dn->kn", directions[:, :32], directions).max(axis=0)
+    for _ in range(32):
+        chosen.append(int(np.argmin(likeness)))
+        np.maximum(likeness, np.einsum("d,dn->n", directions[:, chosen[-1]], directions), out=likeness)
+    chosen += np.linspace(_CHAINS // 2, len(order) - 1, _CHAINS - len(chosen)).astype(int).tolist()
+    return points[:, order[chosen]]
+
+
+def _find(axes: list[int], starts: Array, plain: Array, margins: Array, random: np.random.Generator) -> Search[Finding]:
+    descended = yield from descend(plain, margins, random)
+    starts = np.hstack([starts, descended[:, :_ENOUGH]])
+    if not starts.shape[1]:
+        return Finding()
+    points = yield from settle(starts[:, np.arange(max(_CHAINS, starts.shape[1])) % starts.shape[1]], random)
+    finding = yield from _tune(_even(axes, cover(points)), random)
+    if _cost(finding) > _GOOD_COST:
+        # Many small regions look like one blur. A kernel on every point tells them apart, at a higher price a trial.
+        rival = yield from _tune(_even(axes, denoised(points.T, np.ones(points.shape[1]))), random)
+        if 2 * _cost(rival) < _cost(finding) or rival.probability > 3 * finding.probability:
+            return rival
+    return finding
+
+
+def _mend(axes: list[int], finding: Finding, sample: Sample, random: np.random.Generator) -> Search[Finding]:
+    chosen = random.choice(len(sample.weights), _CHAINS, p=sample.weights / sample.weights.sum())
+    centres = cover((yield from settle(sample.points[:, chosen], random)))
+    return (
+        yield from _tune(extended(finding.kernels, centres, 0.5) if finding.kernels else _even(axes, centres), random)
+    )
+
+
+def _tune(kernels: Kernels, random: np.random.Generator) -> Search[Finding]:
+    """Pilots, which move the kernels to where the weight is and measure what a trial is worth."""
+    probability = 0.0
+    for round_ in range(_PILOT_ROUNDS):
+        u = random.standard_normal((len(kernels.axes), _PILOT_TRIALS))
+        u += np.repeat(kernels.centres.T, random.multinomial(_PILOT_TRIALS, kernels.shares), axis=1)
+        points = u[:, (yield u) < 0]
+        if not points.shape[1]:
+            return Finding(probability, replace(kernels, cost=_PILOT_TRIALS))
+        ratios = kernels.ratios(points)
+        weights = 1 / (ratios.sum(axis=0) + 0.1)
+        probability = float(weights.sum()) / _PILOT_TRIALS
+        weights /= weights.sum()
+        cost = _PILOT_TRIALS * float((weights**2).sum())
+        kernels = replace(improved(kernels, points, ratios, weights), cost=cost)
+        heavy = weights > max(0.02, 20 / len(weights))
+        if heavy.any():
+            kernels = extended(kernels, denoised(points[:, heavy].T, np.ones(heavy.sum())), 0.1)
+        elif round_ and (cost < _GOOD_COST or round_ > 1):
+            break
+    return Finding(probability, kernels)
+
+
+def _even(axes: list[int], centres: Array) -> Kernels:
+    return Kernels(axes, centres, np.full(len(centres), 1 / len(centres)))
+
+
+def _cost(finding: Finding) -> float:
+    return finding.kernels.cost if finding.kernels else math.inf

@@ -1,0 +1,143 @@
+"""Reliability problems whose probabilities are known.
+
+`PUBLISHED` are from TNO's reliability challenge as otbenchmark states them, with probabilities recomputed by
+quadrature, and a dam with two failure modes. `AWKWARD` have closed forms, and are built to trouble a search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import sqrt
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc, chndtr, gammainc, ndtr
+
+from damrisk_xl.probability.model import Estimate, Reliability
+from damrisk_xl.probability.standalone import estimate, reliability_of_function
+
+
+@dataclass(frozen=True)
+class KnownProblem:
+    margins: Callable[[dict[str, Any]], dict[str, Any]]
+    inputs: dict[str, Any]
+    probability: float  # of "any"
+    correlations: tuple[dict[str, Any], ...] = ()
+    years: float = 1
+
+    def estimate(self, **options: Any) -> dict[str, Estimate]:
+        return estimate(self.margins, self.inputs, years=self.years, correlations=self.correlations, **options)
+
+    def reliability(self) -> Reliability:
+        return reliability_of_function(self.margins, self.inputs, self.years, self.correlations)
+
+
+def normal(mean: float = 0, sd: float = 1) -> dict[str, Any]:
+    return {"distribution": "normal", "mean": mean, "sd": sd}
+
+
+def standard_normals(count: int) -> dict[str, Any]:
+    return {f"x{index + 1}": normal() for index in range(count)}
+
+
+def single(margin: Callable[..., Any], inputs: int | list[dict[str, Any]], probability: float) -> KnownProblem:
+    """One margin of positional inputs, which are standard normal when only their number is given."""
+    specs = [normal()] * inputs if isinstance(inputs, int) else inputs
+    named = {f"x{index + 1}": spec for index, spec in enumerate(specs)}
+    return KnownProblem(lambda x: {"g": margin(*(x[name] for name in named))}, named, float(probability))
+
+
+def _lognormal(mean: float, sd: float) -> dict[str, Any]:
+    return {"distribution": "lognormal", "mean": mean, "sd": sd}
+
+
+def four_branches(x1: Any, x2: Any) -> list[Any]:
+    d, s = x1 - x2, (x1 + x2) / sqrt(2)
+    return [3 + 0.1 * d**2 - s, 3 + 0.1 * d**2 + s, d + 7 / sqrt(2), 7 / sqrt(2) - d]
+
+
+def dam_modes(x: dict[str, Any]) -> dict[str, Any]:
+    f, c, z, u, j, w = (x[name] for name in ("f", "c", "Z", "u", "J", "w"))
+    holding = (31900 - 9.81 * z * (2.5 + 19 * u)) * f + 38 * c
+    return {
+        "sliding": holding / (4.905 * z**2 + j + 0.03 * w**2 * np.sqrt(z)) - 1,
+        "overtopping": 55.3 - z - 0.004 * w**2,
+    }
+
+
+TWO_MODES = KnownProblem(
+    dam_modes,
+    {
+        "f": normal(0.7, 0.0854),
+        "c": normal(100, 12.2),
+        "Z": normal(47, 0.8),
+        "u": normal(0.35, 0.05),
+        "J": {"distribution": "lognormal", "median": 40, "geometric_sd": np.exp(0.45), "period": 1},
+        "w": {"distribution": "lognormal", "median": 14, "geometric_sd": np.exp(0.22), "period": 1},
+    },
+    1.9583e-5,
+    ({"between": ["f", "c"], "coefficient": 0.937},),
+    years=100,
+)
+TWO_MODES_EACH = {"sliding": 1.0093e-5, "overtopping": 9.490e-6}
+
+PUBLISHED = {
+    "RP8": single(
+        lambda a, b, c, d, e, f: a + 2 * b + 2 * c + d - 5 * e - 5 * f,
+        [*[_lognormal(120, 12)] * 4, _lognormal(50, 10), _lognormal(40, 8)],
+        7.898e-4,
+    ),
+    "RP22": single(lambda a, b: 2.5 - (a + b) / sqrt(2) + 0.1 * (a - b) ** 2, 2, 4.207e-3),
+    "RP25": single(lambda a, b: np.maximum(a**2 - 8 * b + 16, -16 * a + b + 32), 2, 4.149e-5),
+    "RP31": single(lambda a, b: 2 - b + 256 * (a * a) ** 2, 2, 3.227e-3),
+    "RP89": single(lambda a, b: np.minimum(8 - a**2 - b, 6 - a / 5 - b), 2, 5.471e-3),
+    "RP107": single(lambda *x: 5 * sqrt(10) - sum(x), 10, 2.867e-7),
+    "RP111": single(lambda a, b: 12.5 - np.abs(a * b), 2, 8.035e-7),
+    "Four-branch": single(lambda a, b: np.minimum.reduce(four_branches(a, b)), 2, 2.223e-3),
+    "Two modes": TWO_MODES,
+    "Two modes as one margin": KnownProblem(
+        lambda x: {"g": np.minimum(*dam_modes(x).values())},
+        TWO_MODES.inputs,
+        TWO_MODES.probability,
+        TWO_MODES.correlations,
+        TWO_MODES.years,
+    ),
+}
+
+
+def _either(*probabilities: float) -> float:
+    return float(-np.expm1(np.log1p(-np.array(probabilities)).sum()))
+
+
+def _misleading(a: Any, b: Any) -> Any:
+    """Its slope at the origin points to the less likely of its two regions."""
+    return np.minimum(np.where(a <= 3.5, 0.85 - 0.1 * a, 4 - a), np.where(b <= 2, 2.3 - b, 0.5 - 0.1 * b))
+
+
+AWKWARD = {
+    "Plane at 1e-9": single(lambda a, b, c: 6 - (a + b + c) / sqrt(3), 3, ndtr(-6)),
+    "Plane in 100 inputs": single(lambda *x: 5 - sum(x) / 10, 100, ndtr(-5)),
+    "Two regions, 3 of 200 inputs": single(
+        lambda *x: np.minimum(4.5 - (x[0] + x[1]) / sqrt(2), 4.7 + x[2]), 200, _either(ndtr(-4.5), ndtr(-4.7))
+    ),
+    "Two opposite planes in 50 inputs": single(lambda *x: 4.5 - np.abs(sum(x)) / sqrt(50), 50, 2 * ndtr(-4.5)),
+    "20 regions": single(lambda *x: 4.8 - np.maximum.reduce(x), 20, _either(*[ndtr(-4.8)] * 20)),
+    "Only 0 or infinity": single(
+        lambda *x: np.where((x[0] + x[1] > 5 * sqrt(2)) | (x[2] < -5.2), -1.0, np.inf),
+        12,
+        _either(ndtr(-5), ndtr(-5.2)),
+    ),
+    "Misleading slope": single(_misleading, 2, _either(ndtr(-4), ndtr(-5))),
+    "Corner of 5": single(lambda *x: 1.8 - np.minimum.reduce(x), 5, ndtr(-1.8) ** 5),
+    "Corner beside a plane": single(
+        lambda *x: np.minimum(2 - np.minimum.reduce(x[:4]), 5 - x[4]), 10, _either(ndtr(-2) ** 4, ndtr(-5))
+    ),
+    "Outside a sphere": single(lambda *x: 36 - sum(v**2 for v in x), 5, chdtrc(5, 36)),
+    "Island": single(lambda a, b, c: (a - 4) ** 2 + b**2 + c**2 - 0.25, 3, chndtr(0.25, 3, 16)),
+    "Sum of 20 exponentials": single(
+        lambda *x: sum(x) - 6, [{"distribution": "gamma", "mean": 1, "sd": 1}] * 20, gammainc(20, 6)
+    ),
+    "Likely": single(lambda a, b: 0.5 - a, 2, ndtr(-0.5)),
+    "Nearly certain": single(lambda a, b: -2.5 - a, 2, ndtr(2.5)),
+}
