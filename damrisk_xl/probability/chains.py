@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from damrisk_xl.probability.families import Array
 from damrisk_xl.probability.probing import Search
@@ -40,7 +41,7 @@ class Chains:
             size = self.renewal if renewing else self.stride
             np.minimum(size * np.where(accepted, 1.25, 0.87), 0.95, out=size)
 
-    def keep(self, chosen: Array) -> None:
+    def keep(self, chosen: NDArray[np.intp]) -> None:
         self.points, self.margins = self.points[:, chosen], self.margins[chosen]
         self.stride, self.renewal = self.stride[chosen], self.renewal[chosen]
 

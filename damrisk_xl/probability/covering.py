@@ -20,7 +20,8 @@ _EVEN_SHARE = 0.15  # of the trials, spread evenly over the kernels in case the 
 
 def cover(points: Array) -> Array:
     """Centres, one a row, from splitting the points until a unit normal covers each part."""
-    waiting, centres = deque([points]), []
+    waiting = deque([points])
+    centres: list[Array] = []
     while waiting:
         part = waiting.popleft()
         centre = denoised(part.mean(axis=1)[None], np.array([part.shape[1]]))[0]

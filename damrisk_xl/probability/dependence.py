@@ -206,7 +206,7 @@ def _sharing_problems(shared: Sequence[str], held: dict[str, list[int]], blocks:
             if abs(value - expected) > _SAME_CORRELATION:
                 wording = say(
                     "{first} and {second} are both shared, but the correlation of their probability levels is "
-                    "{expected:.6g} in {other} and {value:.6g} in {member}; make it the same, or share only one of them",
+                    "{expected:.6g} in {other} and {value:.6g} in {member}; make it the same, or share only one",
                     first=shared[first],
                     second=shared[second],
                     expected=expected,

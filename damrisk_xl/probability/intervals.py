@@ -20,12 +20,11 @@ def weighted_interval(
 ) -> tuple[float, float]:
     """The interval for `total / trials`, from the sum, the sum of squares and the largest of the failures' weights.
 
-    A gamma law with the sum's mean and variance, in the manner of Fay and Feuer. The upper limit allows for one more
-    failure of the largest weight, so uneven weights widen it.
+    It is Fay and Feuer's gamma interval for a weighted count. The upper limit allows for one more failure of the
+    largest weight, so uneven weights widen it.
     """
     tail = (1 - confidence) / 2
-    total, squares = total / largest, squares / largest / largest
-    variance = max(squares - total**2 / trials, 1.0)
+    total, variance = total / largest, squares / largest / largest
     lower = special.gammaincinv(total**2 / variance, tail) * variance / total
     upper = special.gammainccinv((total + 1) ** 2 / (variance + 1), tail) * (variance + 1) / (total + 1)
     return min(float(lower) * largest / trials, 1.0), min(float(upper) * largest / trials, 1.0)

@@ -39,7 +39,7 @@ class Probe:
         self.law = problem.law.only(inputs)
         self.model = problem.model.only(tuple(names))
         self.axes = {name: problem.axes_of(name) for name in names}
-        self.rows = {name: [position[axis] for axis in axes] for name, axes in self.axes.items()}
+        self.rows = {name: np.array([position[a] for a in axes], np.intp) for name, axes in self.axes.items()}
         self.execution = execution
         self.evaluations = 0
 

@@ -126,7 +126,7 @@ class Reading:
         if event in self.remote:
             return [
                 say(
-                    "The search found failure only at inputs far less likely than {limit:g}, which is given as the bound.",
+                    "The search found only failures far less likely than {limit:g}, which is given as the bound.",
                     limit=self.settings.negligible,
                 )
             ]

@@ -69,7 +69,7 @@ def _survey_group(probe: Probe, random: np.random.Generator) -> dict[str, Findin
     for name, rows in probe.rows.items():
         failing = np.flatnonzero(margins[name] < 0)
         share = len(failing) / _PLAIN_TRIALS
-        if not rows:
+        if not len(rows):
             findings[name] = Finding(share, likely=share > 0)
         elif len(failing) >= _ENOUGH:
             kernels = _even(probe.axes[name], cover(plain[np.ix_(rows, failing[:512])]))

@@ -119,10 +119,9 @@ class FunctionModel:
 
 def _as_margin(name: str, value: Any, count: int) -> Array:
     margin = np.asarray(value)
-    # Truth values are never below 0, so a test such as R < S would pass as "never fails".
-    if margin.dtype.kind not in "fi" or margin.shape not in ((), (count,)):
+    # Truth values are never below 0, so R < S would pass as "never fails"; a lone number is a reduction by mistake.
+    if margin.dtype.kind not in "fi" or margin.shape != (count,):
         raise Refusal(
             say("{name} must be a margin: one real number for each trial, below 0 on failure", name=str(name))
         )
-    margin = margin.astype(float, copy=False)
-    return margin if margin.ndim else np.full(count, margin)
+    return margin.astype(float, copy=False)

@@ -124,7 +124,11 @@ def tally_trials(
     for event, row in zip(problem.events, failed, strict=False):
         if event in keep and len(found := np.flatnonzero(row)):
             kept = found[:: -(-len(found) // KEPT_FAILURES)]
-            samples[event] = [Sample(u[np.ix_(keep[event], hit[kept])], weights[kept] * (len(found) / len(kept)))]
+            samples[event] = [
+                Sample(
+                    u[np.ix_(np.array(keep[event], dtype=np.intp), hit[kept])], weights[kept] * (len(found) / len(kept))
+                )
+            ]
     sizes = (u.shape[1] - np.arange(_SLICES) + _SLICES - 1) // _SLICES
     slice_of, general = hit[failed[states]] % _SLICES, weights[failed[states]]
     slices = np.column_stack([sizes, *(np.bincount(slice_of, general**power, _SLICES) for power in (1, 2))])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import time
 from collections import deque
 from collections.abc import Callable, Collection, Generator, Iterator
@@ -16,6 +17,7 @@ from damrisk_xl.base.text import say
 from damrisk_xl.probability.model import Execution
 from damrisk_xl.probability.tally import Job, Tally
 
+_ADDRESS = re.compile(r"((tcp|tls|ws|wss|inproc)://)?[^/\s]+[:/]\d+(/\d+)?")
 _POLL = 0.1  # seconds between looks at Ctrl-C and at cancellation
 _MEMORY = 200e6  # bytes for the blocks of all threads
 _MODEL_ARRAYS = 40  # about as many as a model holds at once
@@ -112,6 +114,13 @@ def open_workers(execution: Execution) -> Iterator[Workers]:
     if execution.scheduler is None:
         yield Workers(execution)
         return
+    wording = say(
+        "no Dask scheduler answers at '{address}'; give the address that `dask scheduler` prints, as tcp://HOST:PORT",
+        address=execution.scheduler,
+    )
+    # Given no address or no port, Dask would make up its own.
+    if not _ADDRESS.fullmatch(execution.scheduler):
+        raise Refusal(wording, "scheduler")
     try:
         from distributed import Client
     except ImportError:
@@ -119,10 +128,6 @@ def open_workers(execution: Execution) -> Iterator[Workers]:
     try:
         client = Client(execution.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
-        wording = say(
-            "no Dask scheduler answers at '{address}'; give the address that `dask scheduler` prints, as tcp://HOST:PORT",
-            address=execution.scheduler,
-        )
         raise Refusal(wording, "scheduler") from error
     try:
         yield Workers(execution, client)

@@ -33,6 +33,11 @@ class KnownProblem:
         return reliability_of_function(self.margins, self.inputs, self.years, self.correlations)
 
 
+def meets(result: Estimate, probability: float) -> bool:
+    """Whether an estimate with a 95 % interval is within four standard errors of `probability`."""
+    return abs(result.probability - probability) <= 4 * (result.upper - result.lower) / 3.92
+
+
 def normal(mean: float = 0, sd: float = 1) -> dict[str, Any]:
     return {"distribution": "normal", "mean": mean, "sd": sd}
 
