@@ -79,12 +79,12 @@ class Tape:
         part.__dict__ = self.__dict__ | {"_outputs": {name: self._outputs[name] for name in names}}
         return part
 
-    def __call__(self, inputs: Mapping[str, NDArray[np.float64]]) -> dict[str, NDArray[np.float64]]:
+    def __call__(self, x: Mapping[str, NDArray[np.float64]]) -> dict[str, NDArray[np.float64]]:
         plan = self._plan(tuple(self._outputs))
-        size = max((np.size(values) for values in inputs.values()), default=1)
+        size = max((np.size(values) for values in x.values()), default=1)
         cells = self._cells.copy()
         for key, index in plan.inputs.items():
-            cells[index] = inputs[key]
+            cells[index] = x[key]
         buffers = _buffers(plan.buffer_count, size)
         with np.errstate(all="ignore"):
             for function, operands, target, buffer, spent in plan.calls:

@@ -15,6 +15,7 @@ from damrisk_xl.structures.declarations import NOT_NEGATIVE, POSITIVE, Group, In
 from damrisk_xl.structures.kind import EARTHQUAKE_SWITCH, Finding, Point
 from damrisk_xl.structures.reservoir import ELEVATIONS, WIND_HEADING, wind_effects
 
+GIVEN_BOTH_WAYS = say("the earthquake is given both as an acceleration and as an intensity. Keep one of the two")
 NOT_AN_ANGLE = say("If this is the angle φ in degrees, enter its tangent: 35° is 0.70.")
 
 # fmt: off
@@ -103,11 +104,10 @@ def ground_acceleration(point: Point) -> Ratio:
 
 
 def check_earthquake(point: Point) -> Iterator[Finding]:
-    if "seismic_acceleration" in point and ("seismic_intensity" in point or point.table("seismic_sources")):
-        yield (
-            "seismic_acceleration",
-            say("the earthquake is given both as an acceleration and as an intensity. Keep one of the two"),
-        )
+    # In a load case an acceleration replaces the case's intensities.
+    both = "seismic_acceleration" in point and ("seismic_intensity" in point or point.table("seismic_sources"))
+    if both and EARTHQUAKE_SWITCH not in point:
+        yield "seismic_acceleration", GIVEN_BOTH_WAYS
 
 
 def cautions(point: Point) -> Iterator[Finding]:

@@ -1,0 +1,20 @@
+"""The command line."""
+
+import sys
+
+
+def main() -> None:
+    """Exits with 0 when the calculation ran, 2 on bad input and 130 on Ctrl-C."""
+    from damrisk_xl.base.errors import InputError
+    from damrisk_xl.cli.application import app, language_asked
+    from damrisk_xl.cli.terminal import echo, prepare_streams
+
+    prepare_streams()
+    try:
+        app(prog_name="damrisk-xl")
+    except InputError as refused:
+        for line in refused.lines(language_asked(sys.argv)):
+            echo(line, error=True)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

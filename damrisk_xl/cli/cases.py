@@ -1,0 +1,183 @@
+"""The commands that work on a case: new, convert, evaluate, run and verify."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from damrisk_xl.base.errors import InputError, Refusal
+from damrisk_xl.base.text import render, say
+from damrisk_xl.cli.terminal import echo, echo_json
+
+if TYPE_CHECKING:
+    from damrisk_xl.study.case import AnyCase
+    from damrisk_xl.study.draft import Document
+    from damrisk_xl.workbook.page import Page
+
+
+class Language(StrEnum):
+    en = "en"
+    uk = "uk"
+
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A workbook (.xlsx, .xlsm) or its text twin (.toml).")]
+Spoken = Annotated[
+    Language | None, typer.Option("--language", help="Of messages and sheets; by default the case's own.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a summary.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace a file that exists.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Threads; all cores by default. It changes no result.")]
+
+
+def new(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="gravity_dam, embankment, powerhouse or cascade.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE.xlsx")],
+    language: Spoken = None,
+    force: Force = False,
+) -> None:
+    """Write a template to fill in."""
+    from damrisk_xl.workbook.templates import write_template
+
+    for path in write_template(kind, file, str(language or "en"), force):
+        echo(say("Wrote {path}", path=str(path)), language or "en")
+
+
+def convert(source: Path, target: Path, language: Spoken = None, force: Force = False) -> None:
+    """Turn a workbook into text, or text into a workbook."""
+    from damrisk_xl.study.case import examine, language_of
+    from damrisk_xl.workbook.assembly import write_case
+    from damrisk_xl.workbook.loading import files_of, read_file
+    from damrisk_xl.workbook.templates import refuse_existing
+
+    draft = read_file(source)
+    spoken, examination = str(language or language_of(draft)), examine(draft)
+    if examination.findings.errors:
+        raise InputError(examination.findings.problems, spoken)
+    _refuse_input(target, files_of(draft, source))
+    if not force and target.suffix.lower() == ".xlsx":  # it may hold an engineer's own sheets and formulas
+        refuse_existing(target)
+    write_case(examination.document, target, spoken, _migration(examination.document, examination.case, spoken))
+    for gap in examination.findings.gaps:
+        echo(say("Still to be filled in: {problem}", problem=gap.text), spoken, error=True)
+    if "structures" in examination.document and source.resolve().parent != target.resolve().parent:
+        echo(
+            say("The members' files are found relative to the cascade: copy them beside the new file."),
+            spoken,
+            error=True,
+        )
+    echo(say("Wrote {path}", path=str(target)), spoken)
+
+
+def evaluate(case_file: CaseFile, as_json: AsJson = False, language: Spoken = None) -> None:
+    """Calculate once, with every random input at its median."""
+    from damrisk_xl.cli.summary import echo_evaluation
+    from damrisk_xl.study import evaluation
+    from damrisk_xl.study.case import language_of
+    from damrisk_xl.study.cautions import input_warnings
+    from damrisk_xl.workbook.loading import load_case
+
+    case = load_case(case_file)
+    spoken = str(language or language_of(case.draft))
+    if not as_json:
+        return echo_evaluation(case, spoken)
+    load_cases = [result.to_json() for result in evaluation.check_load_cases(case)]
+    warnings = [render(warning, spoken) for warning in input_warnings(case)]
+    echo_json(evaluation.evaluate(case).to_json() | {"load_cases": load_cases, "warnings": warnings})
+
+
+def run(
+    case_file: CaseFile,
+    output: Annotated[Path | None, typer.Option(help="The result workbook; by default NAME.results.xlsx.")] = None,
+    as_json: AsJson = False,
+    method: Annotated[str | None, typer.Option(help="auto, monte_carlo or importance.")] = None,
+    trials: Annotated[str | None, typer.Option(metavar="N", help="Exactly this many; 1e6 will do.")] = None,
+    seed: Annotated[str | None, typer.Option(metavar="N")] = None,
+    workers: Workers = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 unless the general verdict is pass.")] = False,
+    language: Spoken = None,
+) -> None:
+    """Assess a case, and write its inputs and results to a new workbook."""
+    from damrisk_xl.base.files import check_writable
+    from damrisk_xl.cli.summary import echo_assessment
+    from damrisk_xl.probability.model import Execution
+    from damrisk_xl.study.assessment import assess
+    from damrisk_xl.study.case import build_case, language_of
+    from damrisk_xl.workbook.loading import files_of, load_draft
+
+    draft = load_draft(case_file).with_analysis({"method": method, "trials": trials, "seed": seed}, "--{}")
+    case, spoken = build_case(draft), str(language or language_of(draft))
+    if output is None and not as_json:
+        output = case_file.with_name(f"{case_file.stem}.results.xlsx")
+    if output is not None:
+        from damrisk_xl.workbook.assembly import check_extension
+
+        _refuse_input(output, files_of(draft, case_file))
+        check_extension(output, (".xlsx",))
+        check_writable(output)
+    if draft.members_are_copies:
+        echo(say("The members' inputs are the copies in this workbook, not their files."), spoken, error=True)
+    with _progress(spoken) as progress:
+        assessment = assess(case, execution=Execution(workers, scheduler, progress))
+    if output is not None:
+        from damrisk_xl.workbook.report import write_report
+
+        write_report(assessment, output, spoken, _migration(case.document, case, spoken), Execution(workers))
+    if as_json:
+        echo_json(assessment.to_json(spoken))
+    else:
+        echo_assessment(assessment, spoken)
+        echo()
+        echo(say("Wrote {path}", path=str(output)), spoken)
+    if strict and assessment.verdict != "pass":
+        raise typer.Exit(1)
+
+
+def verify(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS.xlsx")], workers: Workers = None, language: Spoken = None
+) -> None:
+    """Recompute a result workbook from the inputs in it. Exit with 1 if its results do not follow from them."""
+    from damrisk_xl.probability.model import Execution
+    from damrisk_xl.workbook.verification import verify_workbook
+
+    with _progress(str(language or "en")) as progress:
+        verification = verify_workbook(results, Execution(workers, progress=progress))
+    for line in verification.lines:
+        echo(line, str(language or verification.language))
+    if not verification.holds:
+        raise typer.Exit(1)
+
+
+def _refuse_input(output: Path, inputs: list[Path]) -> None:
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise Refusal(say("this is one of the input files, which are never changed; choose another name"), str(output))
+
+
+def _migration(document: Document, case: AnyCase | None, language: str) -> list[Page]:
+    if "migration" not in document:
+        return []
+    from damrisk_xl.mathcad.migration import migration_pages
+
+    return migration_pages(document, case, language)
+
+
+@contextmanager
+def _progress(language: str) -> Iterator[Any]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=1.0)
+        yield lambda now: bar.update(
+            task, completed=now.fraction, description=render(say("{count:.2e} trials", count=now.trials), language)
+        )

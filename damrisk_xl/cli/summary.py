@@ -1,0 +1,112 @@
+"""Results as they are printed in a terminal."""
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Sequence
+
+from damrisk_xl.base.text import harmless, joined, render, say
+from damrisk_xl.cli.terminal import echo, echo_table
+from damrisk_xl.study.assessment import Assessment, not_covered, per_year
+from damrisk_xl.study.case import AnyCase
+from damrisk_xl.study.cautions import input_warnings
+from damrisk_xl.study.evaluation import LoadCaseResult, check_load_cases, evaluate
+from damrisk_xl.study.explanation import VERDICT_MEANINGS, basis, defaults_used, described, median_strengths, reasons
+from damrisk_xl.study.labels import check_rows, limit_state_label, structures_of, within
+
+
+def echo_assessment(assessment: Assessment, language: str) -> None:
+    case, general = assessment.case, assessment.general
+    verdict = say("General verdict: {verdict}.", verdict=say(assessment.verdict))
+    echo(joined([verdict, VERDICT_MEANINGS[assessment.verdict]], " "), language)
+    annual = say(
+        "Annual probability of failure {risk}; allowable {allowable:.2e}.",
+        risk=described(general.annual),
+        allowable=general.allowable,
+    )
+    echo(annual, language)
+    if assessment.first_year:
+        echo(joined([say("Risk in the first year"), described(assessment.first_year)], " "), language)
+    if assessment.first_year_contradicts:
+        echo(assessment.warnings[0], language)
+    echo(case.title)
+    echo(basis(assessment), language)
+    echo()
+    risks = assessment.limit_states.values()
+    labels = [risk.label if risk.in_general_risk else joined([risk.label, "*"], " ") for risk in risks]
+    echo_table(
+        ["", say("Per year"), "β", say("Allowable"), say("Verdict")],
+        [
+            (
+                label,
+                described(risk.annual),
+                f"{risk.reliability_index:.2f}" if risk.annual.probability else "-",
+                f"{risk.allowable:.2e}",
+                say(risk.verdict),
+            )
+            for label, risk in zip(labels, risks, strict=True)
+        ],
+        language,
+    )
+    echo()
+    echo_table(
+        ["", say("Over the period"), say("Failures"), say("Trials"), say("Method"), say("Effective size")],
+        [
+            (label, described(per_year(e, 1)), e.failures, e.trials, say(e.method), round(e.effective_size))
+            for label, e in zip(labels, (risk.estimate for risk in risks), strict=True)
+        ],
+        language,
+    )
+    if not all(risk.in_general_risk for risk in risks):
+        echo(say("* Not part of the general risk."), language)
+    _section(say("Why"), reasons(assessment), language)
+    _load_cases(case, assessment.load_cases, language)
+    _section(say("Warnings"), assessment.warnings, language)
+    _section(say("What the verdict does not cover"), not_covered(case), language)
+    _section(say("Defaults that were used"), defaults_used(case), language)
+
+
+def echo_evaluation(case: AnyCase, language: str) -> None:
+    echo(case.title)
+    for name, structure in structures_of(case).items():
+        evaluation = evaluate(structure)
+        values = [
+            (r.label, evaluation.values[r.key], say(r.unit))
+            for r in structure.kind.results
+            if r.key in evaluation.values
+        ]
+        factors = [
+            (say("{label}: factor", label=limit_state_label(structure, key)), factor, "")
+            for key, factor in evaluation.factors.items()
+        ]
+        echo()
+        heading = within(name, say("With every random input at its median over the period"))
+        echo_table([heading, say("Value"), say("Unit")], values + factors, language)
+    _load_cases(case, check_load_cases(case), language)
+    _section(say("Warnings"), input_warnings(case), language)
+    _section(say("Defaults that were used"), defaults_used(case), language)
+
+
+def _load_cases(case: AnyCase, results: Sequence[LoadCaseResult], language: str) -> None:
+    for result in results:
+        rows = [
+            (label, f"{value:.3f}", sign, None if limit is None else f"{limit:.3f}", verdict)
+            for label, value, sign, limit, verdict in check_rows(case, result)
+        ]
+        echo()
+        echo_table([result.label, say("Value"), "", say("Limit"), say("Verdict")], rows, language)
+        if result.strengths_at_median:
+            _paragraphs([median_strengths(result)], language)
+
+
+def _section(title: str, texts: Sequence[str], language: str) -> None:
+    if texts:
+        echo()
+        echo(title, language)
+        _paragraphs(texts, language)
+
+
+def _paragraphs(texts: Iterable[str], language: str) -> None:
+    width = max(shutil.get_terminal_size((120, 24)).columns - 1, 40)
+    for text in texts:
+        for line in textwrap.wrap(harmless(render(text, language)), width, initial_indent="- ", subsequent_indent="  "):
+            echo(line)

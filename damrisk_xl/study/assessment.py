@@ -1,0 +1,240 @@
+"""The assessment: each limit state's probability and verdict, the load cases, and the warnings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from damrisk_xl.base.errors import InputError
+from damrisk_xl.base.text import render, say
+from damrisk_xl.probability.engine import simulate
+from damrisk_xl.probability.intervals import annual_probability, reliability_index
+from damrisk_xl.probability.model import ANY, LOCAL, Estimate, Execution, Outcome, Progress, Reliability
+from damrisk_xl.study.case import AnyCase, Cascade, Case, with_analysis
+from damrisk_xl.study.cautions import run_warnings
+from damrisk_xl.study.evaluation import LoadCaseResult, check_load_cases, evaluate
+from damrisk_xl.study.labels import limit_state_label, structures_of
+from damrisk_xl.study.norms import verdict
+from damrisk_xl.study.reliability import reliability_of
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class Interval:
+    probability: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Risk:
+    """One limit state, one structure of a cascade, or the general risk."""
+
+    label: str
+    estimate: Estimate  # over the period analysed
+    annual: Interval
+    allowable: float
+    in_general_risk: bool
+
+    @property
+    def reliability_index(self) -> float:
+        return reliability_index(self.annual.probability)
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.annual.lower, self.annual.upper, self.allowable)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    case: AnyCase
+    problem: Reliability
+    outcome: Outcome
+    limit_states: Mapping[str, Risk]  # ends with "any"
+    first_year: Interval | None
+    load_cases: Sequence[LoadCaseResult]
+    warnings: Sequence[str]
+
+    @property
+    def general(self) -> Risk:
+        return self.limit_states[ANY]
+
+    @property
+    def verdict(self) -> str:
+        return self.general.verdict
+
+    @property
+    def first_year_contradicts(self) -> bool:
+        return (
+            self.verdict == "pass"
+            and self.first_year is not None
+            and self.first_year.probability > self.general.allowable
+        )
+
+    @property
+    def if_independent(self) -> Interval | None:
+        """A cascade's risk over the period, had its structures nothing in common."""
+        if not isinstance(self.case, Cascade):
+            return None
+        members = [self.limit_states[name].estimate for name in self.case.members]
+        return Interval(*(_either([getattr(m, part) for m in members]) for part in ("probability", "lower", "upper")))
+
+    def to_json(self, language: str = "en") -> dict[str, Any]:
+        analysis, independent = self.case.analysis, self.if_independent
+        content = {
+            "kind": self.case.document["kind"],
+            "title": self.case.title,
+            "fingerprint": self.case.fingerprint,
+            "verdict": self.verdict,
+            "years": analysis.years,
+            "method": self.outcome.method,
+            "seed": analysis.sampling.seed,
+            "trials": self.outcome.trials,
+            "confidence": analysis.sampling.confidence,
+            "allowable_annual_probability": analysis.allowable_annual_probability,
+            "warnings": [render(warning, language) for warning in self.warnings],
+            "limit_states": {key: _risk_json(risk) for key, risk in self.limit_states.items()},
+            "first_year": asdict(self.first_year) if self.first_year else None,
+            "load_cases": [result.to_json() for result in self.load_cases],
+            "not_covered": [render(text, language) for text in not_covered(self.case)],
+        }
+        if independent:
+            content["if_independent"] = asdict(independent) | {"annual": asdict(per_year(independent, analysis.years))}
+        return content
+
+    def to_frame(self) -> pandas.DataFrame:
+        """One limit state a row, indexed by its key."""
+        import pandas
+
+        rows = {}
+        for key, risk in self.limit_states.items():
+            row = _risk_json(risk)
+            annual, _ = row.pop("annual"), row.pop("failure_point")
+            rows[key] = row | {f"annual_{name}": value for name, value in annual.items()}
+        return pandas.DataFrame.from_dict(rows, orient="index").rename_axis("limit_state")
+
+
+def assess(
+    case: AnyCase,
+    *,
+    method: str | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    execution: Execution = LOCAL,
+) -> Assessment:
+    """`method`, `trials` and `seed` override the case's own. Where the trials run never changes a result."""
+    case = with_analysis(case, method=method, trials=trials, seed=seed)
+    if workers is not None or scheduler is not None:
+        execution = replace(execution, workers=workers, scheduler=scheduler)
+    evaluate(case)  # an undefined result at the medians has a clearer message than one in a trial
+    load_cases = check_load_cases(case)
+    problem, analysis = reliability_of(case), case.analysis
+    wants_first_year = analysis.years > 1 and analysis.sampling.method != "monte_carlo"
+    outcome = _simulate(case, problem, _share_of(execution, 0.0, 0.8 if wants_first_year else 1.0))
+
+    risks = {}
+    for key, estimate in outcome.estimates.items():
+        judged_by = case.members.get(key, case) if isinstance(case, Cascade) else case
+        allowable = judged_by.analysis.allowable_annual_probability
+        annual = per_year(estimate, analysis.years)
+        risks[key] = Risk(limit_state_label(case, key), estimate, annual, allowable, key == ANY or key in problem.union)
+    warnings = run_warnings(case, outcome, load_cases)
+    first_year = None
+    if wants_first_year:
+        first_year, doubts = _first_year(case, outcome, _share_of(execution, 0.8, 1.0, outcome.trials))
+        warnings += doubts
+    assessment = Assessment(case, problem, outcome, risks, first_year, load_cases, warnings)
+    if first_year and assessment.first_year_contradicts:
+        warning = say(
+            "FIRST YEAR: the risk in the first year, {first:.2e}, exceeds the allowable {allowable:.2e}. The verdict "
+            "passes only because risk that comes from constant strengths is spread over {years:g} years.",
+            first=first_year.probability,
+            allowable=analysis.allowable_annual_probability,
+            years=analysis.years,
+        )
+        return replace(assessment, warnings=[warning, *warnings])
+    return assessment
+
+
+def per_year(interval: Interval | Estimate, years: float) -> Interval:
+    return Interval(*(annual_probability(p, years) for p in (interval.probability, interval.lower, interval.upper)))
+
+
+def not_covered(case: AnyCase) -> list[str]:
+    if isinstance(case, Case):
+        return [case.kind.not_covered]
+    kinds = {member.kind.key: member.kind for member in case.members.values()}
+    wave = say("The wave that one structure's failure sends down on the next.")
+    return [*(say("{kind}: {text}", kind=kind.label, text=kind.not_covered) for kind in kinds.values()), wave]
+
+
+def _simulate(case: AnyCase, problem: Reliability, execution: Execution) -> Outcome:
+    analysis = case.analysis
+    if problem.law.marginals or analysis.sampling.trials:
+        # With no failure found, go on until the bound can earn a pass for the strictest structure.
+        strictest = min(part.analysis.allowable_annual_probability for part in (case, *structures_of(case).values()))
+        bound = min(analysis.sampling.bound, strictest * analysis.years / 2)
+        return simulate(problem, replace(analysis.sampling, bound=bound), execution)
+    outcome = simulate(problem, replace(analysis.sampling, method="monte_carlo", trials=1), execution)
+    certain = {
+        key: replace(e, lower=e.probability, upper=e.probability, notes=()) for key, e in outcome.estimates.items()
+    }
+    return replace(outcome, estimates=certain, history=())
+
+
+def _first_year(case: AnyCase, outcome: Outcome, execution: Execution) -> tuple[Interval | None, list[str]]:
+    """The general risk with T = 1."""
+    estimate = outcome.estimates[ANY]
+    if case.law.marginals:
+        try:
+            yearly = with_analysis(case, time_basis="annual")
+        except InputError as refused:
+            return None, [say("The first year's risk is not given: {reason}", reason=refused.problems[0].message)]
+        whole = reliability_of(yearly)
+        sampling = replace(yearly.analysis.sampling, locate=False)
+        general = Reliability(whole.law, whole.model.only(whole.union), whole.union, whole.union)
+        estimate = _simulate(
+            replace(yearly, analysis=replace(yearly.analysis, sampling=sampling)), general, execution
+        ).estimates[ANY]
+    doubts: list[str] = [] if estimate.converged else [say("First year: {note}", note=note) for note in estimate.notes]
+    return per_year(estimate, 1), doubts
+
+
+def _share_of(execution: Execution, start: float, end: float, trials_before: int = 0) -> Execution:
+    """For one stage of a run, so that progress never goes back."""
+    report = execution.progress
+    if report is None:
+        return execution
+    return replace(
+        execution,
+        progress=lambda now: report(Progress(trials_before + now.trials, start + (end - start) * now.fraction)),
+    )
+
+
+def _either(probabilities: Sequence[float]) -> float:
+    return 1.0 if max(probabilities) >= 1 else 0.0 - math.expm1(sum(math.log1p(-p) for p in probabilities))
+
+
+def _risk_json(risk: Risk) -> dict[str, Any]:
+    estimate = risk.estimate
+    return {
+        "probability": estimate.probability,
+        "lower": estimate.lower,
+        "upper": estimate.upper,
+        "annual": asdict(risk.annual),
+        "reliability_index": risk.reliability_index,
+        "allowable_annual_probability": risk.allowable,
+        "verdict": risk.verdict,
+        "in_general_risk": risk.in_general_risk,
+        "failures": estimate.failures,
+        "trials": estimate.trials,
+        "method": estimate.method,
+        "effective_sample_size": estimate.effective_size,
+        "failure_point": estimate.failure_point,
+    }

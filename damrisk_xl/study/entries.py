@@ -1,0 +1,285 @@
+"""One entry of a case: a number with its unit, a choice, a distribution or a curve, read against its declaration."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from damrisk_xl.base.errors import Refusal
+from damrisk_xl.base.text import LANGUAGES, say, spellings
+from damrisk_xl.base.typed import is_blank, read_choice, read_flag, read_quantity, read_text, read_whole
+from damrisk_xl.base.units import likely_unit, shown_unit, unit_factor
+from damrisk_xl.probability.distributions import FAMILIES, Distribution, make_distribution
+from damrisk_xl.structures.declarations import Input, Varies
+from damrisk_xl.study.draft import Findings, Path
+
+PARAMETERS = tuple(dict.fromkeys(name for sets in FAMILIES.values() for names in sets for name in names))
+DISTRIBUTION_KEYS = ("distribution", *PARAMETERS, "period", "lower", "upper", "unit")
+_PURE_PARAMETERS = {"cov": "", "geometric_sd": "", "skew": "", "shape": "", "exceedance": "", "period": "years"}
+MOST_POINTS = 2000
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Of the reservoir level: linear between its points, constant beyond them."""
+
+    levels: tuple[float, ...]
+    values: tuple[float, ...]
+
+
+Quantity = float | int | str | bool | Distribution | Curve
+
+
+@dataclass
+class Section:
+    """Entries read together, by key."""
+
+    values: dict[str, Any] = field(default_factory=dict)  # in standard units
+    clean: dict[str, Any] = field(default_factory=dict)  # as typed, but for spelling: what `convert` writes
+    defaults: dict[str, Any] = field(default_factory=dict)
+    failed: set[str] = field(default_factory=set)
+    paths: dict[str, Path] = field(default_factory=dict)
+
+    def read(self, findings: Findings, raw: Any, declared: Input, path: Path, key: str, must_fill: bool = False) -> Any:
+        """Reads one entry into the section, and returns its clean form: None where it is absent or wrong."""
+        self.paths[key] = path
+        if declared.optional and isinstance(raw, str) and raw.strip().casefold() in spellings("none"):
+            return "none" if must_fill else None
+        if is_blank(raw) or (isinstance(raw, dict) and raw.keys() == {"unit"}):
+            if declared.required or must_fill or path in findings.draft.unreadable:
+                findings.missing(path, say("the value is missing; {advice}", advice=wanted(declared)), key)
+                self.failed.add(key)
+            elif declared.default is not None:
+                self.values[key] = self.defaults[key] = declared.default
+            return None
+        entry = Entry(findings, declared, path, key)
+        value = entry.read(raw)
+        if value is None:
+            self.failed.add(key)
+        else:
+            self.values[key] = value
+        return entry.clean
+
+
+def read_section(findings: Findings, name: str, declared: Iterable[Input]) -> Section:
+    by_key = {item.key: item for item in declared}
+    document = findings.draft.document
+    entries = findings.mapping(document.get(name, {}), (name,), by_key)
+    blank = document["blank"] if isinstance(document.get("blank"), list) else []
+    section = Section()
+    for key, item in by_key.items():
+        clean = section.read(findings, entries.get(key), item, (name, key), key, must_fill=key in blank)
+        if clean is not None:
+            section.clean[key] = clean
+    return section
+
+
+def wanted(declared: Input) -> str:
+    if declared.form == "choice":
+        return say("choose one of: {options}", options=", ".join(declared.choices))
+    if declared.form != "number":
+        return say("enter it")
+    number = say("enter a number in {unit}", unit=declared.unit) if declared.unit else say("enter a number")
+    return say("{advice}, or 'none'", advice=number) if declared.optional else number
+
+
+class Entry:
+    """Reads one entry, reporting each of its faults. `read` gives None if there was any."""
+
+    def __init__(self, findings: Findings, declared: Input, path: Path, key: str) -> None:
+        self.findings, self.declared, self.path, self.key = findings, declared, path, key
+        self.clean: Any = None
+        self._known_problems = len(findings.problems)
+
+    @property
+    def _failed(self) -> bool:
+        return len(self.findings.problems) > self._known_problems
+
+    def read(self, raw: Any) -> Quantity | None:
+        value: Quantity | None = None
+        with self.findings.at(self.path, self.key):
+            if self.declared.form != "number":
+                value = self.clean = self._word(raw)
+            elif isinstance(raw, dict) and "level" in raw:
+                value = self._curve(raw)
+            elif isinstance(raw, dict) and raw.keys() - {"value", "unit"}:
+                value = self._distribution(raw)
+            else:
+                value = self._fixed(raw if isinstance(raw, dict) else {"value": raw})
+        return None if self._failed else value
+
+    def _word(self, raw: Any) -> str | bool | int:
+        if self.declared.form == "choice":
+            return read_choice(raw, self.declared.choices)
+        if self.declared.form == "flag":
+            return read_flag(raw)
+        if self.declared.form == "text":
+            return read_text(raw)
+        whole = read_whole(raw)
+        self._judge(whole, say("{value:g}", value=whole))
+        return whole
+
+    def _unit(self, raw: dict[str, Any], name: str, standard: str) -> tuple[str, float]:
+        """The unit as typed, empty for the standard one, and its factor."""
+        with self.findings.at((*self.path, name), self.key):
+            unit = read_text(raw.get(name))
+            factor = unit_factor(unit, standard)
+            is_standard = unit in {shown_unit(standard, language) for language in LANGUAGES} or unit in ("-", "–")
+            return "" if is_standard else unit, factor
+        return "", math.nan
+
+    def _fixed(self, raw: dict[str, Any]) -> float | None:
+        standard = self.declared.unit
+        unit, factor = self._unit(raw, "unit", standard)
+        percent = standard in ("", "1/year") and factor == 1
+        number, typed = read_quantity(raw.get("value"), percent=percent, slope=self.declared.slope)
+        if typed is not None:
+            if not is_blank(raw.get("unit")):
+                _same_unit(typed, read_text(raw["unit"]), factor, standard)
+            unit, factor = self._unit({"value": typed}, "value", standard)
+        if self._failed:
+            return None
+        self.clean = {"value": number, "unit": unit} if unit else number
+        self._judge(number * factor, self._shown(number, unit), number)
+        return number * factor
+
+    def _number(self, raw: Any, path: Path, unit: str, standard: str) -> float:
+        """A parameter or a table's point. It may repeat its unit, but not bring another."""
+        with self.findings.at(path, self.key):
+            number, typed = read_quantity(raw, percent=not (standard or unit))
+            if typed is not None:
+                _same_unit(typed, unit or standard, unit_factor(unit, standard), standard)
+            return number
+        return math.nan
+
+    def _numbers(self, raw: Any, name: str, unit: str, standard: str) -> list[float]:
+        if not isinstance(raw, list) or len(raw) > MOST_POINTS:
+            message = say("a list of up to {most} numbers belongs here", most=MOST_POINTS)
+            self.findings.error((*self.path, name), message, self.key)
+            return []
+        return [self._number(item, (*self.path, name, index), unit, standard) for index, item in enumerate(raw)]
+
+    def _distribution(self, raw: dict[str, Any]) -> Distribution | None:
+        if not self.declared.may_be_random:
+            raise Refusal(say("this input cannot be random; enter a number"))
+        raw = self.findings.mapping(raw, self.path, DISTRIBUTION_KEYS)
+        unit, factor = self._unit(raw, "unit", self.declared.unit)
+        spec: dict[str, Any] = {}
+        with self.findings.at((*self.path, "distribution"), self.key):
+            spec["distribution"] = read_choice(raw.get("distribution"), FAMILIES)
+        for name in DISTRIBUTION_KEYS[1:-1]:
+            units = ("", _PURE_PARAMETERS[name]) if name in _PURE_PARAMETERS else (unit, self.declared.unit)
+            if name in ("exceedance", "value") and name in raw:
+                spec[name] = self._numbers(raw[name], name, *units)
+            elif not is_blank(raw.get(name)):
+                spec[name] = self._number(raw[name], (*self.path, name), *units)
+        readable = not self._failed
+        if self.declared.needs_period and "period" not in spec:
+            message = say(
+                "the period is missing. Enter the years over which this distribution is the maximum: 1 for yearly maxima"
+            )
+            self.findings.missing((*self.path, "period"), message, self.key)
+        if not readable:
+            return None
+        self.clean = spec | ({"unit": unit} if unit else {})
+        distribution = make_distribution(spec, scale=factor, log_values=self.declared.log_table)
+        self._judge_distribution(distribution, spec, unit, factor)
+        return distribution
+
+    def _judge_distribution(self, distribution: Distribution, spec: dict[str, Any], unit: str, factor: float) -> None:
+        median = float(distribution.over(distribution.period or 1.0).median)
+        shown = say("its median, {value},", value=self._shown(median / factor, unit))
+        centre = next(name for name in ("mean", "median", "location", "mode", "max", "value") if name in spec)
+        with self.findings.at((*self.path, centre), self.key):
+            # A draw of these below zero counts as zero, so a law that is mostly below zero still has a meaning.
+            self._judge(
+                max(median, 0.0) if self.declared.floored and self.declared.needs_period else median,
+                shown,
+                median / factor,
+            )
+
+    def _curve(self, raw: dict[str, Any]) -> Curve | None:
+        if self.declared.varies is not Varies.CURVE:
+            raise Refusal(say("this input cannot be a curve of the reservoir level; enter a number"))
+        raw = self.findings.mapping(raw, self.path, ("level", "value", "unit", "level_unit"))
+        unit, factor = self._unit(raw, "unit", self.declared.unit)
+        level_unit, level_factor = self._unit(raw, "level_unit", "m")
+        levels = self._numbers(raw["level"], "level", level_unit, "m")
+        values = self._numbers(raw.get("value"), "value", unit, self.declared.unit)
+        if self._failed:
+            return None
+        if len(levels) != len(values) or len(levels) < 2:
+            raise Refusal(say("a curve needs two points or more, each with a level and a value"))
+        rising = levels[1] > levels[0]
+        for index, (before, level) in enumerate(pairwise(levels), 1):
+            if level == before or (level > before) != rising:
+                message = say(
+                    "the levels are not monotonic: {level:g} follows {before:g}. List each level once, in order",
+                    level=level,
+                    before=before,
+                )
+                raise Refusal(message, f"level.{index}")
+        for index, value in enumerate(values):
+            with self.findings.at((*self.path, "value", index), self.key):
+                self._judge(value * factor, self._shown(value, unit), value)
+        units = {"unit": unit, "level_unit": level_unit}
+        self.clean = {"level": levels, "value": values} | {name: text for name, text in units.items() if text}
+        order = 1 if rising else -1
+        return Curve(tuple(z * level_factor for z in levels[::order]), tuple(v * factor for v in values[::order]))
+
+    def _shown(self, number: float, unit: str) -> str:
+        return f"{number:.6g} {unit or self.declared.unit}".strip()
+
+    def _judge(self, value: float, shown: str, bare: float | None = None) -> None:
+        """Refuses a value with no meaning, or whose size betrays a wrong unit; warns of an unusual one."""
+        declared = self.declared
+        if value not in declared.allowed or not math.isfinite(value):
+            limits = (
+                say("{range} {unit}", range=declared.allowed.text, unit=declared.unit)
+                if declared.unit
+                else declared.allowed.text
+            )
+            raise Refusal(say("{value} is out of range; it must be {limits}", value=shown, limits=limits))
+        if value == 0 and declared.plausible and declared.plausible[0] > 0 and 0 in declared.allowed:
+            self.findings.warn(self.key, say("{value} is unusual; check it", value=shown))
+        elif declared.plausible and not declared.plausible[0] <= value <= declared.plausible[1]:
+            low, high = declared.usual or declared.plausible
+            likely = likely_unit(value if bare is None else bare, declared.unit, low, high)
+            hint = say("The number fits {unit}: if so, enter that as its unit.", unit=likely) if likely else ""
+            raise Refusal(
+                say(
+                    "{value} is not plausible; the usual range is {low:g} to {high:g}{unit}. {hint}",
+                    value=shown,
+                    low=low,
+                    high=high,
+                    unit=f" {declared.unit}".rstrip(),
+                    hint=declared.mistaken_for or hint or say("Check the number and its unit."),
+                )
+            )
+        elif (
+            declared.usual
+            and value not in (0, declared.default)
+            and not declared.usual[0] <= value <= declared.usual[1]
+        ):
+            message = say(
+                "{value} is unusual; the usual range is {low:g} to {high:g}{unit}. Check the number and its unit",
+                value=shown,
+                low=declared.usual[0],
+                high=declared.usual[1],
+                unit=f" {declared.unit}".rstrip(),
+            )
+            self.findings.warn(self.key, message)
+
+
+def _same_unit(typed: str, stated: str, factor: float, standard: str) -> None:
+    if not math.isnan(factor) and not math.isclose(unit_factor(typed, standard), factor, rel_tol=1e-12):
+        raise Refusal(
+            say(
+                "the number is typed in {typed}, but its unit is given as {stated}; make the two agree",
+                typed=typed,
+                stated=stated,
+            )
+        )

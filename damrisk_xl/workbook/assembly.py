@@ -1,0 +1,89 @@
+"""Whole workbooks and text cases, put together and written."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import tomli_w
+
+from damrisk_xl.base.errors import Refusal
+from damrisk_xl.base.files import write_atomically
+from damrisk_xl.base.text import say
+from damrisk_xl.structures import KINDS
+from damrisk_xl.study.assessment import Assessment
+from damrisk_xl.study.case import Cascade
+from damrisk_xl.study.draft import Document
+from damrisk_xl.workbook.banner import Banner
+from damrisk_xl.workbook.evaluation_page import evaluation_flow, evaluation_page
+from damrisk_xl.workbook.file_writer import workbook_bytes
+from damrisk_xl.workbook.flattening import flatten
+from damrisk_xl.workbook.input_pages import InputSheets
+from damrisk_xl.workbook.loading import is_text_case
+from damrisk_xl.workbook.page import Content, Page, shown
+from damrisk_xl.workbook.results_page import result_blocks, results_pages
+from damrisk_xl.workbook.schema import member_prefix, schema_of
+from damrisk_xl.workbook.section_drawing import Drawing
+from damrisk_xl.workbook.stamp import stamp_page, stamped_names
+from damrisk_xl.workbook.support_pages import check_page, lists_page, record_pages
+
+
+def write_case(document: Document, path: Path, language: str | None = None, extra_pages: Sequence[Page] = ()) -> None:
+    """A clean document, whole or not, as a workbook or as text by `path`'s extension. It replaces what is there."""
+    check_extension(path, (".xlsx", ".toml"))
+    write_atomically(path, case_bytes(document, is_text_case(path), language, extra_pages))
+
+
+def case_bytes(
+    document: Document, as_text: bool, language: str | None = None, extra_pages: Sequence[Page] = ()
+) -> bytes:
+    language = language or document.get("language", "en")
+    if as_text:
+        spoken = {key: value for key, value in document.items() if key != "language"}
+        return tomli_w.dumps(spoken if language == "en" else {"language": language} | spoken).encode()
+    return workbook_bytes(book_pages(document, language, extra_pages=extra_pages), language, document.get("title", ""))
+
+
+def check_extension(path: Path, allowed: Sequence[str]) -> None:
+    if path.suffix.lower() not in allowed:
+        raise Refusal(say("the name of this file must end with {endings}", endings=" / ".join(allowed)), str(path))
+
+
+def book_pages(
+    document: Document, language: str, assessment: Assessment | None = None, extra_pages: Sequence[Page] = ()
+) -> list[Page]:
+    """The sheets that every workbook has, with `extra_pages` after Results."""
+    schema, kind = schema_of(document["kind"]), KINDS.get(document["kind"])
+    banner = banner_of(document, language, assessment)
+    flat = flatten(document, schema)
+    drawing = Drawing(kind, flat) if kind and kind.drawing else None
+    inputs = InputSheets(document, schema, flat, banner, after_first_group=drawing.add_to if drawing else None).pages()
+    hidden = [
+        *([lists_page(schema, flat)] if kind else []),
+        *([drawing.page] if drawing else []),
+        *record_pages(document),
+    ]
+
+    names, copies = stamped_names(schema), []
+    if assessment and isinstance(assessment.case, Cascade):
+        for index, (name, member) in enumerate(assessment.case.members.items()):
+            own, prefix = schema_of(member.kind.key), member_prefix(index)
+            sheets = InputSheets(
+                member.document, own, flatten(member.document, own), banner, prefix, f"{index + 1} ", name
+            )
+            copies += sheets.pages()
+            names += stamped_names(own, prefix)
+    homes = {name: page for page in (*inputs, *copies) for name in page.names}
+
+    def cells_of(name: str) -> list[Content]:
+        return [shown(value, language) for (value,) in homes[name].values(homes[name].names[name])]
+
+    blocks = result_blocks(assessment, language) if assessment else None
+    results, plots = results_pages(schema.kind, len(document.get("structures", [])), banner, blocks)
+    evaluation = evaluation_page(banner, evaluation_flow(assessment.case, language) if assessment else None)
+    stamp = stamp_page(names, cells_of if assessment else None)
+    return [*inputs, results, *extra_pages, evaluation, *copies, check_page(banner), plots, stamp, *hidden]
+
+
+def banner_of(document: Document, language: str, assessment: Assessment | None = None) -> Banner:
+    return Banner(document.get("title", ""), assessment.case.fingerprint if assessment else "", language)

@@ -1,0 +1,86 @@
+"""A region of a sheet that takes any number of lines as plain values.
+
+A live workbook is given only values, so a line's look cannot be written with it. Each line ends with a hidden tag
+instead, which the sheet's highlights act on; and long text is cut into lines here, since no row can be made taller.
+"""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from damrisk_xl.base.cells import Area, a1
+from damrisk_xl.base.text import harmless, render, say, spellings
+from damrisk_xl.workbook.banner import highlight_verdicts
+from damrisk_xl.workbook.page import Cell, Content, Page, shown
+
+Rows = list[list[Content]]
+VERDICT_LOOKS = {"good": "pass", "bad": "fail", "doubtful": "inconclusive"}
+_LOOKS = {
+    "heading": "on_heading",
+    "header": "on_header",
+    "row": "ruled",
+    "total": "total",
+    "name": "bold",
+    "note": "muted",
+    "alarm": "bad",
+    "check": "ruled decimals",
+}
+
+
+@dataclass
+class Flow:
+    columns: int
+    characters: int  # that fit across the sheet
+    language: str
+    rows: Rows = field(default_factory=list)
+
+    def add(self, tag: str, cells: Sequence[Content] | Mapping[int, Content] = ()) -> None:
+        by_column = cells if isinstance(cells, Mapping) else dict(enumerate(cells))
+        self.rows.append(
+            [shown(by_column.get(column), self.language) for column in range(self.columns)] + [tag or None]
+        )
+
+    def heading(self, title: str) -> None:
+        self.add("")
+        self.add("heading", [title])
+
+    def text(self, text: str, tag: str = "", bullet: str = "") -> None:
+        width = self.characters if self.language == "en" else int(self.characters * 0.92)
+        for line in textwrap.wrap(
+            harmless(render(text, self.language)), width, initial_indent=bullet, subsequent_indent="   "
+        ):
+            self.add(tag, [line])
+
+    def fitted(self, count: int) -> Rows:
+        """Exactly `count` rows, so that they clear whatever stood there."""
+        if len(self.rows) > count:
+            cut = Flow(self.columns, self.characters, self.language, self.rows[: count - 1])
+            cut.add("alarm", [say("There is no room here for the rest. The report holds all of it.")])
+            return cut.rows
+        return self.rows + [[None] * (self.columns + 1) for _ in range(count - len(self.rows))]
+
+
+def reserve(page: Page, name: str, count: int, styles: Sequence[str], verdict_column: int) -> Area:
+    """Makes the next `count` rows a flow's region, with each column in one style."""
+    top, tag_column = page.row, len(styles)
+    for row in range(top, top + count):
+        for column, style in enumerate(styles):
+            page.cells[row, column] = Cell(style=style)
+    words = {style: spellings(verdict) for style, verdict in VERDICT_LOOKS.items()}
+    highlight_verdicts(page, top, top + count - 1, verdict_column, words)
+    for tag, style in _LOOKS.items():
+        page.highlights.append(
+            (page.area(top, 0, top + count - 1, tag_column - 1), f'${a1(top, tag_column)}="{tag}"', style)
+        )
+    page.names[name] = page.area(top, 0, top + count - 1, tag_column)
+    return page.names[name]
+
+
+def pour(page: Page, area: Area, flow: Flow) -> None:
+    page.fill(area, flow.rows)
+    page.row = area.top + len(flow.rows)
+    page.kept_together += [
+        (row, row + 3) for row, line in enumerate(flow.rows, area.top) if line[-1] in ("heading", "name")
+    ]

@@ -1,0 +1,50 @@
+"""Drop-downs and validation rules, from each input's declaration."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from damrisk_xl.base.text import joined, say
+from damrisk_xl.base.units import usual_units
+from damrisk_xl.structures.declarations import Input
+from damrisk_xl.workbook.flattening import unit_text
+from damrisk_xl.workbook.schema import words_for
+
+Rule = dict[str, Any]
+
+
+def drop_down(options: Iterable[str] | str, strict: bool = False) -> Rule:
+    """Of these options, or of a named range. Typing stays free, since the reader takes other spellings too."""
+    source = f"={options}" if isinstance(options, str) else list(options)
+    warning = {"error_type": "warning", "error_message": say("This is not one of the listed choices.")}
+    return {"validate": "list", "source": source} | (warning if strict else {"show_error": False})
+
+
+def unit_rule(standard: str) -> Rule:
+    return drop_down([unit_text(standard), *usual_units(standard)[1:]])
+
+
+def value_rule(declared: Input) -> Rule | None:
+    if declared.form == "choice":
+        return drop_down(map(say, declared.choices), strict=True)
+    if declared.form == "flag":
+        return drop_down([say("yes"), say("no")], strict=True)
+    if declared.form == "text":
+        return None
+    limits = say("A number: {range}.", range=joined([declared.allowed.text, say(declared.unit)], " "))
+    bounded = math.isfinite(declared.allowed.low) or math.isfinite(declared.allowed.high)
+    limits = limits if bounded else say("A number.")
+    if words := words_for(declared):
+        how = say("Or choose '{word}' and fill in the sheet Distributions.", word=joined(map(say, words), "' / '"))
+        return drop_down(map(say, words)) | {"input_message": joined([limits, how], " ")}
+    low, high = max(declared.allowed.low, -1e99), min(declared.allowed.high, 1e99)
+    return {
+        "validate": "integer" if declared.form == "whole" else "decimal",
+        **(
+            {"criteria": "between", "minimum": low, "maximum": high}
+            if high < 1e15
+            else {"criteria": ">=", "value": low}
+        ),
+        "error_type": "warning",  # the cell may be in another unit, or hold a slope as 1:m
+        "error_message": limits,
+    }

@@ -1,0 +1,70 @@
+"""The templates: each is a text case that ships with the package, and the workbook built from it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from damrisk_xl.base.errors import InputError, Problem
+from damrisk_xl.base.files import check_writable, placed, write_atomically
+from damrisk_xl.base.text import render, say
+from damrisk_xl.base.typed import read_choice
+from damrisk_xl.study.case import examine
+from damrisk_xl.study.draft import Document
+from damrisk_xl.study.records import KIND_KEYS
+from damrisk_xl.workbook.assembly import case_bytes, check_extension
+from damrisk_xl.workbook.loading import is_text_case, read_file
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# Inside the package once installed, and beside it in a checkout.
+FOLDER = next(
+    path for path in (_PACKAGE / "workbook_templates", _PACKAGE.parent / "workbook_templates") if path.is_dir()
+)
+
+
+def template_files(kind: str, path: Path, language: str = "en") -> dict[Path, bytes]:
+    """The template as a workbook or text at `path`; for a cascade, its members beside it too."""
+    document, files = _document(f"{kind}.toml", language), {}
+    for row in document.get("structures", []):
+        member = path.with_name(f"{path.stem}_{Path(row['file']).stem.removeprefix(f'{kind}_')}{path.suffix}")
+        files[member] = case_bytes(_document(row["file"], language), is_text_case(path), language)
+        row["file"] = member.name
+    return {path: case_bytes(document, is_text_case(path), language)} | files
+
+
+def write_template(kind: str, path: Path, language: str = "en", force: bool = False) -> list[Path]:
+    """Returns the files written. None is written if any is in the way."""
+    with placed("KIND"):
+        kind = read_choice(kind, KIND_KEYS)
+    check_extension(path, (".xlsx", ".toml"))
+    files = template_files(kind, path, language)
+    if not force:
+        refuse_existing(*files)
+    for file in files:
+        check_writable(file)
+    for file, content in files.items():
+        write_atomically(file, content)
+    return list(files)
+
+
+def refuse_existing(*paths: Path) -> None:
+    message = say("this file exists already; choose another name, or add --force to replace it")
+    if problems := [Problem(str(path), message) for path in paths if path.exists()]:
+        raise InputError(problems)
+
+
+def _document(name: str, language: str) -> Document:
+    """A template's title and notes are our own words, so they are translated like any."""
+    document = examine(read_file(FOLDER / name)).document
+    notes: dict[str, Any] = {key: render(say(note), language) for key, note in document.get("sources", {}).items()}
+    return document | {"title": render(say(document["title"]), language), "sources": notes}
+
+
+def rebuild() -> None:
+    """Writes the built templates in a checkout: `python -m damrisk_xl.workbook.templates`."""
+    for kind in KIND_KEYS:
+        write_template(kind, FOLDER / f"{kind}.xlsx", force=True)
+
+
+if __name__ == "__main__":
+    rebuild()
