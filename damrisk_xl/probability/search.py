@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from damrisk_xl.probability.chains import descend, settle
-from damrisk_xl.probability.covering import cover, denoised, extended, improved
+from damrisk_xl.probability.covering import centres_of, extended, gathered, improved, parts_of
 from damrisk_xl.probability.families import Array
 from damrisk_xl.probability.model import Execution, Reliability
 from damrisk_xl.probability.probing import Probe, Search, related_groups
@@ -22,7 +21,9 @@ _WIDE_TRIALS = 2048  # at each width
 _ENOUGH = 128  # plain failures that show a limit state's regions without a search
 _CHAINS = 384
 _PILOT_TRIALS = 4096
-_PILOT_ROUNDS = 5
+_PILOT_ROUNDS = 6
+_PLAIN_RATIO = 0.1  # what the plain trials of the run will add to the density
+_HEAVY_SHARE = 0.03  # of the weight of a whole pilot, in one point
 _GOOD_COST = 40.0  # a relative variance that further pilots would hardly repay
 
 
@@ -72,7 +73,7 @@ def _survey_group(probe: Probe, random: np.random.Generator) -> dict[str, Findin
         if not len(rows):
             findings[name] = Finding(share, likely=share > 0)
         elif len(failing) >= _ENOUGH:
-            kernels = _even(probe.axes[name], cover(plain[np.ix_(rows, failing[:512])]))
+            kernels = _even(probe.axes[name], centres_of(parts_of(plain[np.ix_(rows, failing[:512])])))
             findings[name] = Finding(share, replace(kernels, cost=min(8.0, 1 / share)), likely=True)
         else:
             rare.append(name)
@@ -112,50 +113,63 @@ def _find(axes: list[int], starts: Array, plain: Array, margins: Array, random: 
     starts = np.hstack([starts, descended[:, :_ENOUGH]])
     if not starts.shape[1]:
         return Finding()
-    points = yield from settle(starts[:, np.arange(max(_CHAINS, starts.shape[1])) % starts.shape[1]], random)
-    finding = yield from _tune(_even(axes, cover(points)), random)
-    if _cost(finding) > _GOOD_COST:
-        # Many small regions look like one blur. A kernel on every point tells them apart, at a higher price a trial.
-        rival = yield from _tune(_even(axes, denoised(points.T, np.ones(points.shape[1]))), random)
-        if 2 * _cost(rival) < _cost(finding) or rival.probability > 3 * finding.probability:
-            return rival
-    return finding
+    return (yield from _fit(axes, starts[:, np.arange(max(_CHAINS, starts.shape[1])) % starts.shape[1]], None, random))
 
 
 def _mend(axes: list[int], finding: Finding, sample: Sample, random: np.random.Generator) -> Search[Finding]:
     chosen = random.choice(len(sample.weights), _CHAINS, p=sample.weights / sample.weights.sum())
-    centres = cover((yield from settle(sample.points[:, chosen], random)))
-    return (
-        yield from _tune(extended(finding.kernels, centres, 0.5) if finding.kernels else _even(axes, centres), random)
-    )
+    return (yield from _fit(axes, sample.points[:, chosen], finding.kernels, random))
 
 
-def _tune(kernels: Kernels, random: np.random.Generator) -> Search[Finding]:
-    """Pilots, which move the kernels to where the weight is and measure what a trial is worth."""
+def _fit(axes: list[int], starts: Array, earlier: Kernels | None, random: np.random.Generator) -> Search[Finding]:
+    points = yield from settle(starts, random)
+    parts = parts_of(points)
+    # A region that few chains reached may still hold most of the probability, so it gets more of them.
+    if small := [part for part in parts if part.shape[1] < _CHAINS / 2 and len(parts) > 1]:
+        copies = [part[:, np.arange(max(2, _CHAINS // 2 // len(small))) % part.shape[1]] for part in small]
+        points = yield from settle(np.hstack([points, *copies]), random)
+        parts = parts_of(points)
+    centres = centres_of(parts)
+    return (yield from _tune(extended(earlier, centres, 0.5) if earlier else _even(axes, centres), points, random))
+
+
+def _tune(kernels: Kernels, witnesses: Array, random: np.random.Generator) -> Search[Finding]:
+    """Pilots, which move the kernels to where the weight is and measure what a trial is worth.
+
+    A pilot cannot see what its kernels miss. The `witnesses`, failing points from every region that the chains found,
+    can: one that would weigh heavily, had it been drawn, calls for a kernel or for a larger share.
+    """
     probability = 0.0
     for round_ in range(_PILOT_ROUNDS):
         u = random.standard_normal((len(kernels.axes), _PILOT_TRIALS))
         u += np.repeat(kernels.centres.T, random.multinomial(_PILOT_TRIALS, kernels.shares), axis=1)
         points = u[:, (yield u) < 0]
-        if not points.shape[1]:
-            return Finding(probability, replace(kernels, cost=_PILOT_TRIALS))
+        if not points.shape[1]:  # a sliver of a region, which only the long run can measure
+            points = witnesses[:, [np.argmin((witnesses**2).sum(axis=0))]]
         ratios = kernels.ratios(points)
-        weights = 1 / (ratios.sum(axis=0) + 0.1)
-        probability = float(weights.sum()) / _PILOT_TRIALS
-        weights /= weights.sum()
-        cost = _PILOT_TRIALS * float((weights**2).sum())
-        kernels = replace(improved(kernels, points, ratios, weights), cost=cost)
-        heavy = weights > max(0.02, 20 / len(weights))
-        if heavy.any():
-            kernels = extended(kernels, denoised(points[:, heavy].T, np.ones(heavy.sum())), 0.1)
+        weights = 1 / (ratios.sum(axis=0) + _PLAIN_RATIO)
+        total = float(weights.sum())
+        probability, cost = total / _PILOT_TRIALS, _PILOT_TRIALS * float(((weights / total) ** 2).sum())
+
+        doubts = _doubts(kernels, witnesses, total)
+        kernels = replace(improved(kernels, points, ratios, weights, doubts), cost=cost)
+        known = np.hstack([witnesses, points])
+        burdens = 1 / (kernels.ratios(known).sum(axis=0) + _PLAIN_RATIO) / total
+        heavy = np.argsort(-burdens)[: np.count_nonzero(burdens > max(_HEAVY_SHARE, 10 / len(weights)))]
+        if len(heavy) and round_ < _PILOT_ROUNDS - 1:
+            kernels = extended(kernels, centres_of(gathered(known[:, heavy])), 0.25)
         elif round_ and (cost < _GOOD_COST or round_ > 1):
             break
     return Finding(probability, kernels)
 
 
+def _doubts(kernels: Kernels, witnesses: Array, total: float) -> Array:
+    """For each kernel, the share of a pilot's `total` weight that one more failure, like its witnesses, would add."""
+    ratios = kernels.ratios(witnesses)
+    owners, burdens = ratios.argmax(axis=0), 1 / (ratios.sum(axis=0) + _PLAIN_RATIO) / total
+    counts = np.bincount(owners, minlength=len(ratios))
+    return np.minimum(np.bincount(owners, np.minimum(burdens, 1), len(ratios)) / np.maximum(counts, 1), 1)
+
+
 def _even(axes: list[int], centres: Array) -> Kernels:
     return Kernels(axes, centres, np.full(len(centres), 1 / len(centres)))
-
-
-def _cost(finding: Finding) -> float:
-    return finding.kernels.cost if finding.kernels else math.inf
