@@ -22,21 +22,22 @@ NOT_AN_ANGLE = say("If this is the angle φ in degrees, enter its tangent: 35° 
 BASE_ELEVATION = Input("base_elevation", "Z0", say("Base elevation"), "m", say("The contact with the foundation."),
                        varies=Varies.SHAPE, plausible=ELEVATIONS, mathcad=("Zd",))
 TAILWATER_LEVEL = Input("tailwater_level", "Zt", say("Tailwater level"), "m", say("Still water downstream."),
-                        varies=Varies.CURVE, plausible=ELEVATIONS)
+                        varies=Varies.CURVE, plausible=ELEVATIONS, mathcad=("powerhouse:ZНБ",))
 WATER_UNIT_WEIGHT = Input("water_unit_weight", "γw", say("Unit weight of water"), "kN/m³", say("Fresh water weighs 9.81."),
                           default=9.81, allowed=POSITIVE, plausible=(5, 20), usual=(9.7, 10.5), mathcad=("γw",))
 SHEAR_STRENGTH = (
     Input("friction", "f", say("Friction coefficient"), "", say("tan φ on the base, not the angle."), allowed=NOT_NEGATIVE,
-          plausible=(0, 5), usual=(0.2, 1.8), mistaken_for=NOT_AN_ANGLE, floored=True, strength=True),
+          plausible=(0, 5), usual=(0.2, 1.8), mistaken_for=NOT_AN_ANGLE, floored=True, strength=True,
+          mathcad=("tgφ", "gravity_dam:tg")),
     Input("cohesion", "c", say("Cohesion"), "kPa", say("Acts on the compressed part of the base."), default=0.0,
-          allowed=NOT_NEGATIVE, plausible=(0, 2e4), usual=(5, 4000), floored=True, strength=True),
+          allowed=NOT_NEGATIVE, plausible=(0, 2e4), usual=(5, 4000), floored=True, strength=True, mathcad=("c",)),
     Input("working_conditions_factor", "γc", say("Working conditions factor"), "",
           say("For load cases only. The powerhouse paper gives 0.9 on a concrete–rock contact."), default=1.0,
-          varies=Varies.FIXED, allowed=POSITIVE, plausible=(0.1, 3), usual=(0.7, 1.2)),
+          varies=Varies.FIXED, allowed=POSITIVE, plausible=(0.1, 3), usual=(0.7, 1.2), mathcad=("powerhouse:γc",)),
 )
 EARTHQUAKE = Group("Seismic", say("Earthquake at the site"), (
     Input("seismic_intensity", "J", say("Intensity"), "MSK-64", say("Leave this and the acceleration empty for no earthquake."),
-          optional=True, allowed=NOT_NEGATIVE, plausible=(0, 15), usual=(2, 11), needs_period=True),
+          optional=True, allowed=NOT_NEGATIVE, plausible=(0, 15), usual=(2, 11), needs_period=True, mathcad=("J",)),
     Input("seismic_acceleration", "ag", say("Ground acceleration"), "g", say("Instead of intensities."), optional=True,
           allowed=NOT_NEGATIVE, plausible=(0, 3.3), usual=(0, 0.9), needs_period=True, floored=True, log_table=True),
     Input("microzoning_increment", "ΔJ", say("Microzoning increment"), "MSK-64", say("Added to the site's intensity."),

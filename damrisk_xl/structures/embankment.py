@@ -19,7 +19,7 @@ from damrisk_xl.structures.reservoir import (
 BLOCKS = (
     Group("Geometry", say("Section"), (
         Input("crest_elevation", "Zcr", say("Crest elevation"), "m", say("Water above it is a failure."),
-              varies=Varies.FIXED, plausible=ELEVATIONS),
+              varies=Varies.FIXED, plausible=ELEVATIONS, mathcad=("ZГГ", "ZГГФ")),
         Input("upstream_slope", "m", say("Upstream slope"), "", say("Horizontal per vertical: 3, or 1:3."),
               varies=Varies.FIXED, allowed=POSITIVE, plausible=(0, 50), usual=(1, 12), slope=True),
         Input("freeboard", "[f]", say("Freeboard"), "m", say("For load cases: the crest must clear the water by this much."),
@@ -28,21 +28,21 @@ BLOCKS = (
     Group("Loads", say("Water"), (
         RESERVOIR_LEVEL,
         Input("depth_at_dam", "Hc", say("Depth at the dam"), "m", say("In front of the slope, without the wind set-up."),
-              varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 1000), usual=(0.5, 350)),
+              varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 1000), usual=(0.5, 350), mathcad=("Hc",)),
     )),
     WIND,
     Group("Loads", say("Run-up"), (
         Input("wave_angle", "β", say("Wave angle"), "°", say("Between the wave's ray and the normal to the shore line."),
-              default=0.0, allowed=Range(-90, 90)),
+              default=0.0, allowed=Range(-90, 90), mathcad=("α",)),
         Input("roughness_factor", "kr", say("Roughness factor"), "", say("Of the slope's protection; 1 for slabs."),
-              default=1.0, allowed=POSITIVE, plausible=(0, 3), usual=(0.5, 1)),
+              default=1.0, allowed=POSITIVE, plausible=(0, 3), usual=(0.5, 1), mathcad=("kr",)),
         Input("permeability_factor", "kp", say("Permeability factor"), "", say("Of the slope's protection; 0.9 for slabs."),
-              default=0.9, allowed=POSITIVE, plausible=(0, 3), usual=(0.4, 1)),
+              default=0.9, allowed=POSITIVE, plausible=(0, 3), usual=(0.4, 1), mathcad=("kp",)),
         Input("wind_slope_factor", "ksp", say("Wind and slope factor"), "", say("From the norm, by wind speed and slope."),
-              allowed=POSITIVE, plausible=(0, 5), usual=(0.6, 1.7)),
+              allowed=POSITIVE, plausible=(0, 5), usual=(0.6, 1.7), mathcad=("ksp",)),
         Input("runup_coefficient", "krun", say("Run-up coefficient"), "",
               say("Leave empty for the formula. The norm's graph can give more: 1.43 against 1.12 for Thac Mo."),
-              optional=True, allowed=POSITIVE, plausible=(0, 10), usual=(0.1, 3)),
+              optional=True, allowed=POSITIVE, plausible=(0, 10), usual=(0.1, 3), mathcad=("krun",)),
     )),
 )
 # fmt: on

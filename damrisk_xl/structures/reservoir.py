@@ -12,16 +12,20 @@ ELEVATIONS = (-10_000.0, 20_000.0)
 
 # fmt: off
 RESERVOIR_LEVEL = Input("reservoir_level", "Zu", say("Reservoir level"), "m", say("Still water, without the wind set-up."),
-                        plausible=ELEVATIONS, needs_period=True, mathcad=("Zvb",))
+                        plausible=ELEVATIONS, needs_period=True,
+                        mathcad=("Zvb", "embankment:Z", "embankment:ZQ", "powerhouse:Z"))
 WIND = Group("Loads", say("Wind"), (
     Input("wind_speed", "V", say("Wind speed"), "m/s", say("At 10 m above the water."), default=0.0,
-          allowed=NOT_NEGATIVE, plausible=(0, 120), usual=(0, 55), needs_period=True, floored=True),
+          allowed=NOT_NEGATIVE, plausible=(0, 120), usual=(0, 55), needs_period=True, floored=True,
+          mathcad=("embankment:V", "powerhouse:Vr", "powerhouse:V")),
     Input("fetch", "L", say("Fetch"), "m", say("Length of open water along the wind."), default=0.0,
-          varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 1e6), usual=(50, 2e5), mathcad=("Lvod",)),
+          varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 1e6), usual=(50, 2e5),
+          mathcad=("Lvod", "embankment:L", "powerhouse:L")),
     Input("mean_depth", "H", say("Mean depth along the fetch"), "m", say("Leave empty to take the depth at the structure."),
-          optional=True, varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 2000), usual=(0.5, 350)),
+          optional=True, varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 2000), usual=(0.5, 350),
+          mathcad=("embankment:H", "powerhouse:H")),
     Input("wind_angle", "αw", say("Wind angle"), "°", say("Between the wind and the reservoir's axis."), default=0.0,
-          allowed=Range(-180, 180)),
+          allowed=Range(-180, 180), mathcad=("embankment:αw",)),
 ))
 # fmt: on
 

@@ -28,7 +28,7 @@ _NORM = (
           say("Empty: 1.25 for CC3, 1.20 for CC2-1. The other classes need it."), optional=True, varies=_SHAPE,
           allowed=POSITIVE, plausible=(0.1, 10), usual=(1, 1.5)),
     Input("service_life", "T", say("Service life"), "years", say("The period analysed."), default=100.0,
-          varies=_SHAPE, allowed=Range(1, 1e4)),
+          varies=_SHAPE, allowed=Range(1, 1e4), mathcad=("gravity_dam:T", "powerhouse:T")),
     Input("tension_in_general_risk", "", say("Tension zones in the general risk"), "",
           say("For a gravity dam: count them as failures too."), default=False, form="flag", varies=_SHAPE),
 )

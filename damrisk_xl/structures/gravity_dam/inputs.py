@@ -36,7 +36,7 @@ BLOCKS = (
         Input("bottom_elevation", "Zz", say("Bottom elevation"), "m", say("Where the zone begins."), varies=SHAPE,
               plausible=ELEVATIONS),
         Input("strength", "Rb", say("Compressive strength"), "kPa", say("Of the zone's concrete."), allowed=NOT_NEGATIVE,
-              plausible=STRENGTHS, usual=(2000, 80000), floored=True, strength=True),
+              plausible=STRENGTHS, usual=(2000, 80000), floored=True, strength=True, mathcad=("Rb",)),
     ), required=True),
     Table("galleries", "Geometry", say("Galleries"),
           say("Rectangular voids. They take weight away and leave the sections' width alone."), (
