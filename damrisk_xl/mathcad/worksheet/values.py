@@ -174,7 +174,7 @@ def integer(value: Value) -> int:
 
 def common_dimension(numbers: Sequence[Quantity]) -> Dimension:
     """The one dimension of `numbers`. A bare zero fits any."""
-    first = numbers[0].dimension
+    first = numbers[0].dimension if numbers else PURE
     if all(number.dimension == first for number in numbers):
         return first
     found = {number.dimension for number in numbers if number.dimension != PURE or np.any(number.magnitude)}
