@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
@@ -98,6 +99,16 @@ def unit_factor(unit: str, standard: str) -> float:
     raise Refusal(message)
 
 
+@lru_cache(maxsize=1024)
+def unit_ratio(unit: str, other: str) -> float | None:
+    """A value in `unit`, times this, is in `other`; None if no input could be given in both."""
+    for standard in _USUAL:
+        with suppress(Refusal):
+            return unit_factor(unit, standard) / unit_factor(other, standard)
+    return None
+
+
+@lru_cache(maxsize=1024)
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit of anything."""
     text = tidy(text)

@@ -1,0 +1,1 @@
+"""Series of measurements: read from files or cells as they come, fitted, and reported."""

@@ -1,0 +1,88 @@
+"""The tables of a fit, the same on the terminal and on the sheet."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from damrisk_xl.base.text import joined, say
+from damrisk_xl.measurements.fitted import ESTIMATOR_NAMES, FittedSeries
+from damrisk_xl.measurements.series import LeftOut
+
+Cell = str | float | int | None
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    headers: tuple[str, ...]
+    rows: list[tuple[Cell, ...]]
+
+
+def summary(fitted: FittedSeries) -> Listing:
+    series = fitted.series
+    rows: list[tuple[Cell, ...]] = [
+        (say("Data"), ", ".join(filter(None, [series.source, series.name]))),
+        (say("Unit"), series.unit or say("not stated")),
+        (say("Values used"), len(series.values)),
+        (say("Least value"), min(series.values)),
+        (say("Greatest value"), max(series.values)),
+        (say("Estimator"), ESTIMATOR_NAMES[fitted.estimator]),
+        (say("Period of one value, years"), fitted.period or say("not stated; return levels take 1")),
+    ]
+    return Listing(say("Measurements"), (), rows)
+
+
+def ranking(fitted: FittedSeries) -> Listing:
+    headers = (say("Distribution"), "AIC", say("K–S distance"), "A²", say("p of A²"), say("Parameters"))
+    rows: list[tuple[Cell, ...]] = [
+        (
+            say(fit.distribution),
+            _rounded(fit.aic, 2),
+            _rounded(fit.kolmogorov_smirnov, 3),
+            _rounded(fit.anderson_darling, 3),
+            _rounded(fit.p_value, 3),
+            ", ".join(f"{name} = {value:.7g}" for name, value in fit.parameters.items()),
+        )
+        for fit in fitted.fits
+    ]
+    rows += [(say(name), "–", "–", "–", "–", why) for name, why in fitted.not_fitted.items()]
+    return Listing(say("Fits, best first"), headers, rows)
+
+
+def return_levels(fitted: FittedSeries) -> Listing:
+    headers = (
+        say("Distribution"),
+        say("Return period, years"),
+        say("Return level"),
+        say("Lower bound"),
+        say("Upper bound"),
+    )
+    rows: list[tuple[Cell, ...]] = [
+        (say(fit.distribution), level.return_period, *map(_finite, (level.level, level.lower, level.upper)))
+        for fit in fitted.fits
+        for level in fit.return_levels
+    ]
+    return Listing(say("Return levels, with 95 % intervals"), headers, rows)
+
+
+def left_out(fitted: FittedSeries) -> Listing:
+    """Neighbouring rows with the same reason stand as one."""
+    runs: list[list[LeftOut]] = []
+    for entry in fitted.series.left_out:
+        if runs and runs[-1][-1].row + 1 == entry.row and runs[-1][-1].reason == entry.reason:
+            runs[-1].append(entry)
+        else:
+            runs.append([entry])
+    rows: list[tuple[Cell, ...]] = [
+        (joined([run[0].place, run[-1].place], " … ") if len(run) > 1 else run[0].place, run[0].reason) for run in runs
+    ]
+    return Listing(say("Rows left out"), (say("Where"), say("Why")), rows)
+
+
+def _finite(value: float) -> Cell:
+    return value if math.isfinite(value) else "–"
+
+
+def _rounded(value: float, digits: int) -> Cell:
+    return _finite(round(value, digits))
