@@ -10,6 +10,8 @@ from damrisk_xl.workbook.styles import GREY, NAVY, RULE
 Options = dict[str, Any]
 CHART_ROWS = 16
 CHART_HEIGHT = CHART_ROWS * 20 - 10  # pixels
+# Lines differ in more than colour, for a print in black and white.
+DASHES = ("solid", "dash", "dash_dot", "round_dot", "long_dash", "square_dot", "long_dash_dot", "long_dash_dot_dot")
 LINES = {"type": "scatter", "subtype": "straight"}
 _FONT = {"name": "Calibri", "size": 9, "color": GREY}
 

@@ -81,6 +81,6 @@ def reserve(page: Page, name: str, count: int, styles: Sequence[str], verdict_co
 def pour(page: Page, area: Area, flow: Flow) -> None:
     page.fill(area, flow.rows)
     page.row = area.top + len(flow.rows)
-    page.kept_together += [
-        (row, row + 3) for row, line in enumerate(flow.rows, area.top) if line[-1] in ("heading", "name")
-    ]
+    starts = [row for row, line in enumerate(flow.rows, area.top) if line[-1] in ("heading", "name")]
+    for start, following in zip(starts, [*starts[1:], page.row], strict=False):
+        page.kept_together.append((start, max(min(following - 2, start + 10), start + 3)))

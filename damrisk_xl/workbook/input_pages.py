@@ -110,6 +110,7 @@ class InputSheets:
             if item.required or must_fill:
                 page.highlights.append((page.area(row, _VALUE), f'{a1(row, _VALUE, True)}=""', "bad"))
         _mark_assumed(page, top + 1, page.row - 1, _SOURCE)
+        page.kept_together.append((top - 1, page.row - 1))
 
     def _guard(self, page: Page, declared: Input, top: int, bottom: int, column: int) -> None:
         if self.prefix:

@@ -40,22 +40,27 @@ class Block:
 
 def run_blocks(assessment: Assessment, inputs: Grid, now: Grid, language: str) -> list[Block]:
     """`inputs` is the workbook as it was read for this run, and `now` as it stands; only `now`'s names are used."""
-    places, blocks = Locator(now), result_blocks(assessment, language)
+    return _stamped("result", results_content(assessment, now, language), inputs, Locator(now))
+
+
+def evaluation_blocks(case: AnyCase, inputs: Grid, now: Grid, language: str) -> list[Block]:
+    return _stamped("evaluation", evaluation_content(case, now, language), inputs, Locator(now))
+
+
+def results_content(assessment: Assessment, grid: Grid, language: str) -> list[Block]:
+    places, blocks = Locator(grid), result_blocks(assessment, language)
     body = places.area("result_body")
-    content = [
+    return [
         _filling(places.area("result_head"), blocks.head),
         _filling(body, blocks.body.fitted(body.bottom - body.top + 1)),
         _filling(places.area("result_plot_risks"), blocks.risks, may_cut=True),
         _filling(places.area("result_plot_history"), blocks.history),
     ]
-    return _stamped("result", content, inputs, places)
 
 
-def evaluation_blocks(case: AnyCase, inputs: Grid, now: Grid, language: str) -> list[Block]:
-    places = Locator(now)
-    body = places.area("evaluation_body")
-    content = [_filling(body, evaluation_flow(case, language).fitted(body.bottom - body.top + 1))]
-    return _stamped("evaluation", content, inputs, places)
+def evaluation_content(case: AnyCase, grid: Grid, language: str) -> list[Block]:
+    body = Locator(grid).area("evaluation_body")
+    return [_filling(body, evaluation_flow(case, language).fitted(body.bottom - body.top + 1))]
 
 
 def check_blocks(problems: Sequence[Problem], warnings: Sequence[str], now: Grid, language: str) -> list[Block]:

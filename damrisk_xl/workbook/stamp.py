@@ -62,7 +62,7 @@ def stamp_page(names: Sequence[str], cells_of: Callable[[str], list[Content]] | 
             first, count = a1(row, left), a1(row, left + 1)
             then = f"INDEX({stamp}_stored,{first}):INDEX({stamp}_stored,{first}+{count}-1)"
             # <> ignores case and takes an empty cell for 0; EXACT sees numbers only as rounded text.
-            differs = f"SUMPRODUCT(({name}<>{then})+1-EXACT({name},{then}))"
+            differs = f'SUMPRODUCT(({name}<>{then})+1-EXACT({name}&"",({then})&""))'
             formula = f"=IF({count}=0,1,IFERROR(IF(ROWS({name})={count},{differs},1),1))"
             page.cells[row, left + 2] = Cell(int(cells_of is None), formula=formula)
     return page

@@ -1,0 +1,79 @@
+"""What drives the risk: the scatter of the factors, and the fragility curves."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from damrisk_xl.base.text import say
+from damrisk_xl.probability.fragility import Fragility, fragility
+from damrisk_xl.probability.model import Execution, Reliability
+from damrisk_xl.study.assessment import Assessment
+from damrisk_xl.study.case import Cascade
+from damrisk_xl.study.labels import owner_of, structures_of, within
+from damrisk_xl.study.load_cases import is_intensity
+
+SCATTER_TRIALS = 20_000
+SCATTER_LEVELS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99)
+_SCATTER_STREAM = 0xFAC7
+
+
+@dataclass(frozen=True)
+class Scatter:
+    label: str
+    unit: str  # empty for a factor, which fails below 1; a clearance fails below 0
+    quantiles: Sequence[float]  # at SCATTER_LEVELS
+
+
+def factor_scatter(assessment: Assessment) -> list[Scatter]:
+    """From plain trials of their own. A cascade gives each structure's least factor."""
+    case, scatters = assessment.case, []
+    for name, structure in structures_of(case).items():
+        random = np.random.default_rng([case.analysis.sampling.seed, _SCATTER_STREAM])
+        drawn = structure.law.transform(random.standard_normal((structure.law.dimension, SCATTER_TRIALS)))
+        with np.errstate(all="ignore"):
+            response = structure.kind.respond(
+                structure.point(structure.medians | drawn), structure.point(structure.medians)
+            )
+        samples = [
+            (state.label, "", response.factors[state.key]) for state in structure.kind.limit_states if not state.rule
+        ]
+        if name and samples:
+            samples = [(say("Least factor"), "", reduce(np.minimum, response.factors.values()))]
+        results = {result.key: result for result in structure.kind.results}
+        for state in structure.kind.limit_states:
+            if state.rule and not state.rule.at_most:
+                samples.append(
+                    (results[state.rule.value].label, results[state.rule.value].unit, response.values[state.rule.value])
+                )
+        for label, unit, values in samples:
+            quantiles = np.quantile(np.broadcast_to(values, SCATTER_TRIALS), SCATTER_LEVELS, method="inverted_cdf")
+            scatters.append(Scatter(within(name, label), unit, quantiles.tolist()))
+    return scatters
+
+
+def fragility_curves(assessment: Assessment, execution: Execution) -> Mapping[str, Fragility]:
+    """Given the reservoir level, and given each earthquake, where they are random.
+
+    In a cascade a shared load has one curve for the whole, and any other has one for its own structure.
+    """
+    case, problem, curves = assessment.case, assessment.problem, {}
+    shared_done: set[str] = set()
+    for name in sorted(case.law.marginals, key=lambda name: not name.endswith("reservoir_level")):
+        structure, _, key = owner_of(case, name)
+        if not (key in ("reservoir_level", "seismic_acceleration") or is_intensity(key)) or key in shared_done:
+            continue
+        part, outcome = problem, assessment.outcome
+        if isinstance(case, Cascade) and key in case.shared:
+            shared_done.add(key)
+        elif structure:
+            part = Reliability(problem.law, problem.model.only([structure]), (structure,), (structure,))
+            kernels = outcome.kernels and {
+                state: fitted for state, fitted in outcome.kernels.items() if state == structure
+            }
+            outcome = replace(outcome, kernels=kernels)
+        curves[name] = fragility(part, outcome, case.analysis.sampling, name, execution)
+    return curves

@@ -1,0 +1,191 @@
+"""The Audit sheet: the inputs as they were understood, and how the results were made."""
+
+from __future__ import annotations
+
+import datetime
+import platform
+from importlib import metadata
+
+from damrisk_xl.base.text import joined, say
+from damrisk_xl.base.version import VERSION
+from damrisk_xl.probability.distributions import Distribution
+from damrisk_xl.study.assessment import Assessment
+from damrisk_xl.study.case import Cascade, Case
+from damrisk_xl.study.entries import Curve
+from damrisk_xl.study.labels import in_own_unit, input_label, structures_of, value_text, with_unit, within
+from damrisk_xl.workbook.banner import Banner
+from damrisk_xl.workbook.flattening import unit_text
+from damrisk_xl.workbook.page import Cell, Content, Page
+from damrisk_xl.workbook.schema import schema_of
+
+_WIDTHS = (40, 26, 14, 10, 12, 12, 12, 12, 12, 12)
+_QUANTILES = (0.001, 0.05, 0.5, 0.95, 0.999)
+
+
+def platform_text() -> str:
+    libraries = "; ".join(f"{name} {metadata.version(name)}" for name in ("numpy", "scipy"))
+    return f"Python {platform.python_version()}; {libraries}; {platform.system()} {platform.machine()}"
+
+
+def audit_page(assessment: Assessment, banner: Banner) -> Page:
+    case, page = assessment.case, Page("Audit", _WIDTHS, printed_columns=len(_WIDTHS), tab="result")
+    banner.add_to(page, say("Audit"), 4, own_results=True)
+    page.heading(say("This run"))
+    outcome, time = assessment.outcome, datetime.datetime.now().astimezone()
+    facts: list[tuple[str, str, Content, bool]] = [
+        ("fingerprint", say("Fingerprint of the inputs"), case.fingerprint, True),
+        ("seed", say("Seed"), str(case.analysis.sampling.seed), True),
+        ("method", say("Method"), say(outcome.method), True),
+        ("trials", say("Trials"), outcome.trials, True),
+        ("search_trials", say("Further trials that only searched for failures"), outcome.search_trials, True),
+        ("version", say("Version of damrisk_xl"), VERSION, False),
+        ("platform", say("Calculated with"), platform_text(), False),
+        ("time", say("Time"), time.isoformat(" ", "seconds"), False),
+    ]
+    for name, label, value, verified in facts:
+        row = page.add(label, Cell(value, "left", span=len(_WIDTHS) - 1, verified=verified), style="row")
+        page.names[f"audit_{name}"] = page.area(row, 1)
+    page.line(say("To check that the results follow from the inputs, give this file to 'damrisk-xl verify'."), "note")
+    page.heading(say("Signatures"))
+    page.add(None, Cell(say("Name"), span=3), Cell(say("Signature"), span=4), Cell(say("Date"), span=2), style="header")
+    for role in (say("Author"), say("Checker")):
+        page.heights[
+            page.add(Cell(role, "row"), *(Cell(style="input", span=span, verified=False) for span in (3, 4, 2)))
+        ] = 30
+
+    _add_settings(page, assessment)
+    for name, structure in structures_of(case).items():
+        _add_fixed(page, name, structure)
+        _add_random(page, name, structure)
+        _add_rest(page, name, structure)
+    return page
+
+
+def _note(text: Content, span: int = 6) -> Cell:
+    return Cell(text, "small indent", span=span)
+
+
+def _fixed_header(page: Page) -> None:
+    page.add(
+        say("Input"),
+        say("Key"),
+        Cell(say("Value"), "right"),
+        Cell(say("Unit"), "centre"),
+        _note(say("Origin")),
+        style="header",
+    )
+
+
+def _add_value(page: Page, label: str, key: str, value: Content, unit: str | None, origin: str) -> None:
+    shown = value_text(value) if isinstance(value, str | bool) else value
+    page.add(label, Cell(key, "key"), Cell(shown, "right"), Cell(unit, "centre"), _note(origin), style="row")
+
+
+def _add_settings(page: Page, assessment: Assessment) -> None:
+    case = assessment.case
+    schema = schema_of(case.document["kind"])
+    page.heading(say("Settings"))
+    _fixed_header(page)
+    for key in (key for key, section in schema.sections.items() if section == "analysis"):
+        declared, value = schema.singles[key], getattr(case.analysis, key, getattr(case.analysis.sampling, key, None))
+        if value is not None:
+            origin = say("DEFAULT: not entered") if key in case.defaults else say("entered")
+            _add_value(page, declared.label, key, str(value) if key == "seed" else value, say(declared.unit), origin)
+    if isinstance(case, Cascade):
+        for key in case.shared:
+            holders = [name for name, member in case.members.items() if key in member.law.marginals]
+            page.add(say("Shared input"), Cell(key, "key"), _note(", ".join(holders), 8), style="row")
+
+
+def _add_fixed(page: Page, name: str, case: Case) -> None:
+    page.heading(within(name, say("Fixed inputs, in standard units")))
+    _fixed_header(page)
+    if name:
+        for key, label in (
+            ("consequence_class", say("Consequence class")),
+            ("allowable_annual_probability", say("Allowable annual probability")),
+        ):
+            origin = say("DEFAULT: not entered") if key in case.defaults else say("entered")
+            _add_value(page, label, key, getattr(case.analysis, key), None, origin)
+    for key, value in case.quantities.items():
+        if isinstance(value, Distribution | Curve):
+            continue
+        declared, origin = (
+            case.declaration(key),
+            say("DEFAULT: not entered") if key in case.defaults else say("entered"),
+        )
+        if isinstance(value, float) and (own := in_own_unit(case, key, value))[1] != declared.unit:
+            origin = say("converted from {value:.10g} {unit}", value=own[0], unit=own[1])
+        _add_value(
+            page,
+            input_label(case, key),
+            key,
+            value,
+            unit_text(declared.unit) if declared.form == "number" else None,
+            origin,
+        )
+    for key, declared in case.kind.inputs.items():
+        if key not in case.quantities:
+            _add_value(page, declared.label, key, None, None, say("not given"))
+
+
+def _add_random(page: Page, name: str, case: Case) -> None:
+    laws = {key: value for key, value in case.quantities.items() if isinstance(value, Distribution)}
+    if not laws:
+        return
+    page.heading(within(name, say("Random inputs, in standard units, with their quantiles over the period analysed")))
+    quantiles = (Cell(f"{100 * level:g} %", "right") for level in _QUANTILES)
+    page.add(
+        say("Input"),
+        Cell(say("Distribution"), span=2),
+        Cell(say("Unit"), "centre"),
+        Cell(say("Period, years"), "right"),
+        *quantiles,
+        style="header",
+    )
+    for key, law in laws.items():
+        bounds = {bound: getattr(law, bound) for bound in ("lower", "upper") if getattr(law, bound) is not None}
+        parameters = [f"{parameter} = {_numbers(value)}" for parameter, value in {**law.parameters, **bounds}.items()]
+        values = [float(case.law.marginals[key].quantile(level)) for level in _QUANTILES]
+        digits = "#,##0" if max(map(abs, values)) >= 2000 else "0.000"
+        page.add(
+            input_label(case, key),
+            Cell(joined([say(law.family), "; ".join(parameters)], ": "), "small", span=2),
+            Cell(unit_text(case.declaration(key).unit), "centre"),
+            Cell(law.period or say("constant"), "right"),
+            *(Cell(value, number_format=digits) for value in values),
+            style="row",
+        )
+
+
+def _add_rest(page: Page, name: str, case: Case) -> None:
+    rows: list[tuple[str, str]] = []
+    for key, curve in case.quantities.items():
+        if isinstance(curve, Curve):
+            points = "; ".join(
+                f"{level:.10g} → {value:.10g}" for level, value in zip(curve.levels, curve.values, strict=True)
+            )
+            rows.append(
+                (
+                    with_unit(
+                        say("{label}: curve of the reservoir level", label=input_label(case, key)),
+                        case.declaration(key).unit,
+                    ),
+                    points[:30000],
+                )
+            )
+    rows += [(say("Correlation"), f"{pair.first}, {pair.second}: {pair.coefficient:g}") for pair in case.correlations]
+    for load_case in case.load_cases:
+        fixed = [
+            joined([key, "=", value_text(value), say(case.declaration(key).unit)], " ")
+            for key, value in load_case.inputs.items()
+        ]
+        rows.append((say("Load case: {name}", name=load_case.name), joined([say(load_case.combination), *fixed], "; ")))
+    if rows:
+        page.heading(within(name, say("Curves, correlations and load cases")))
+    for label, text in rows:
+        page.add(label, Cell(text, "left", span=len(_WIDTHS) - 1), style="row")
+
+
+def _numbers(value: object) -> str:
+    return ", ".join(f"{item:.6g}" for item in value)[:12000] if isinstance(value, list | tuple) else f"{value:.10g}"
