@@ -113,4 +113,4 @@ def wave_load(wave: StandingWave, head: Metres, depth: Metres) -> Load:
     name = say("Wave force")
     force = step("Ww", name, "kN", STANDARD, above + below)
     moment = above * (depth + rise / 3) + (wave.pressure * depth - below) * wave.decay_depth
-    return Load(name, force, step("Mw", say("Its moment"), "kN·m", STANDARD, moment), vertical=False)
+    return Load(name, force, step("MWw", say("Its moment"), "kN·m", STANDARD, moment), vertical=False)

@@ -21,7 +21,7 @@ from damrisk_xl.workbook.formulas import INFINITE_FROM, Printer, in_a_cell
 from damrisk_xl.workbook.page import Cell, Content, Page, text_literal
 from damrisk_xl.workbook.rules import drop_down
 
-_WIDTHS = (44, 9, 50, 14, 14, 18, 14, 14)
+_WIDTHS = (48, 9, 52, 14, 14, 21, 14, 14)
 _VALUE, _PYTHON, _CHECK = 3, 6, 7
 _COLUMNS_SIDE_BY_SIDE = 5
 _LARGE_UNITS = ("kN", "kN·m", "kPa", "m²", "m³")

@@ -22,7 +22,7 @@ _BARS = 6
 _BAR_ROWS = 9
 _WORTH_LISTING = 0.005
 _EVENTS_IN_A_TABLE = 3
-_WIDE_CHART = 1000
+_WIDE_CHART = 850
 
 
 def _digits(value: float) -> str:
@@ -75,7 +75,7 @@ def influence_page(assessment: Assessment, banner: Banner) -> Page:
 
 
 def factors_page(scatters: Sequence[Scatter], banner: Banner) -> Page:
-    page = Page("Factors", (22, *[20] * 6), printed_columns=7, tab="result")
+    page = Page("Factors", (16, *[17] * 6), printed_columns=7, portrait=True, tab="result")
     banner.add_to(page, say("Distribution of each factor"), 2, own_results=True)
     note = say(
         "From {count} plain trials over the period analysed: the body of each distribution, not its far tail. "
@@ -122,8 +122,9 @@ def _add_scatter(page: Page, scatters: Sequence[Scatter], title: str) -> None:
 def fragility_page(assessment: Assessment, curves: Mapping[str, Fragility], banner: Banner) -> Page:
     page = Page(
         "Fragility",
-        (14, 14, *[13] * (3 * _EVENTS_IN_A_TABLE)),
+        (11, 12, *[10.5] * (3 * _EVENTS_IN_A_TABLE)),
         printed_columns=2 + 3 * _EVENTS_IN_A_TABLE,
+        portrait=True,
         tab="result",
     )
     banner.add_to(page, say("Fragility curves"), 3, own_results=True)
@@ -179,7 +180,7 @@ def _add_fragility(page: Page, assessment: Assessment, name: str, curve: Fragili
                 )
         page.row += 1
     low, high = (in_own_unit(case, name, curve.values[end])[0] for end in (0, -1))
-    step = 10.0 ** math.floor(math.log10(max(high - low, 1e-6)))
+    step = 10.0 ** math.floor(math.log10(max(high - low, 1e-6) / 3))
     across = charts.axis(title, min=math.floor(low / step) * step, max=math.ceil(high / step) * step)
     least = min((p for points in curve.curves.values() for p, _, _ in points if p), default=1e-6)
     up = charts.axis(

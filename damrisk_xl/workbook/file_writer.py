@@ -17,7 +17,7 @@ from damrisk_xl.workbook.styles import BASE, TAB_COLOURS, properties
 ROW_HEIGHT = 15.0
 _A4 = 9
 _MARGINS = {"left": 0.5, "right": 0.5, "top": 0.7, "bottom": 0.65}  # inches
-_POINTS_PER_CHARACTER = 5.25
+_POINTS_PER_CHARACTER = 5.5
 # So that equal pages give equal files.
 _CREATED = datetime.datetime(2026, 1, 1)
 
@@ -180,11 +180,16 @@ def _page_breaks(page: Page, heights: dict[int, float]) -> list[int]:
     scale = min(1.0, (paper_width - 72 * (_MARGINS["left"] + _MARGINS["right"])) / max(printed, 1))
     repeated = sum(heights.get(row, ROW_HEIGHT) for row in range(page.repeated_rows))
     room = 0.97 * (paper_height - 72 * (_MARGINS["top"] + _MARGINS["bottom"])) / scale - repeated
+    blocks = [
+        (first, last)
+        for first, last in page.kept_together
+        if sum(heights.get(row, ROW_HEIGHT) for row in range(first, last + 1)) <= room
+    ]
     breaks, start, used, row = [], page.repeated_rows, 0.0, page.repeated_rows
     while row < page.row:
         used += heights.get(row, ROW_HEIGHT)
         if used > room and row > start:
-            while earlier := [first for first, last in page.kept_together if start < first < row <= last]:
+            while earlier := [first for first, last in blocks if start < first < row <= last]:
                 row = min(earlier)
             breaks.append(row)
             start, used = row, 0.0

@@ -92,8 +92,8 @@ def _interval(interval: Interval) -> str:
 def _body(assessment: Assessment, language: str) -> Flow:
     case, flow = assessment.case, Flow(len(_WIDTHS), _CHARACTERS, language)
     flow.add("heading", [say("Limit states") if isinstance(case, Case) else say("Structures")])
-    period = say("Years: {years:g}", years=case.analysis.years)
-    flow.add("header", {3: period, 6: say("Per year"), 9: say("Index"), 10: say("Allowable"), 13: say("Effective")})
+    period = say("{years:g}-year", years=case.analysis.years)
+    flow.add("header", {3: period, 6: say("Annual"), 9: say("Index"), 10: say("Allowable"), 13: say("Effective")})
     interval = [say("probability"), say("from"), say("to")]
     flow.add(
         "header",

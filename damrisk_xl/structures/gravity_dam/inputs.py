@@ -40,10 +40,10 @@ BLOCKS = (
     ), required=True),
     Table("galleries", "Geometry", say("Galleries"),
           say("Rectangular voids. They take weight away and leave the sections' width alone."), (
-        Input("x", "xg", say("Centre from the heel"), "m", say("Horizontal distance."), varies=SHAPE),
+        Input("x", "xg", say("Gallery centre from the heel"), "m", say("Horizontal distance."), varies=SHAPE),
         Input("floor_elevation", "Zg", say("Floor elevation"), "m", say("Of the gallery."), varies=SHAPE),
-        Input("width", "bg", say("Width"), "m", say("Along the flow."), varies=SHAPE, allowed=POSITIVE),
-        Input("height", "Hg", say("Height"), "m", say("From floor to roof."), varies=SHAPE, allowed=POSITIVE),
+        Input("width", "bg", say("Gallery width"), "m", say("Along the flow."), varies=SHAPE, allowed=POSITIVE),
+        Input("height", "Hg", say("Gallery height"), "m", say("From floor to roof."), varies=SHAPE, allowed=POSITIVE),
     ), named=False),
     Group("Loads", say("Weights"), (
         Input("concrete_unit_weight", "γb", say("Unit weight of concrete"), "kN/m³", say("The same in every zone."),
