@@ -79,6 +79,10 @@ def read_bytes(path: Path | str, limit: int = MAX_FILE_BYTES) -> bytes:
 def decode_text(data: bytes, *, legacy: bool = False) -> str:
     """UTF-8 or UTF-16, told by the bytes themselves. With `legacy`, anything else is Windows-1251."""
     marked = _marked_encoding(data)
+    if not marked and (line := _line_of_stray_byte(data)):
+        raise Refusal(
+            say("line {line} holds a byte that is not UTF-8, as the rest is; type that line again", line=line)
+        )
     for encoding in [marked] if marked else ["utf-8", "cp1251"] if legacy else ["utf-8"]:
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding)
@@ -86,6 +90,17 @@ def decode_text(data: bytes, *, legacy: bool = False) -> str:
                 raise Refusal(say("this is not a text file"))
             return text.lstrip("\ufeff")
     raise Refusal(say("the text is not in UTF-8 or UTF-16; in Notepad choose Save As, then the encoding UTF-8"))
+
+
+def _line_of_stray_byte(data: bytes) -> int | None:
+    """Damaged UTF-8 would pass for Windows-1251, with every Cyrillic letter garbled."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.search("[\udc80-\udcff]", text)
+    if not stray:
+        return None
+    whole, sound = len(text), len(text.encode("utf-8", "ignore").decode())
+    letters = sound - len(text.encode("ascii", "ignore"))
+    return text.count("\n", 0, stray.start()) + 1 if letters > 4 * (whole - sound) else None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -11,7 +11,8 @@ from damrisk_xl.base.text import harmless, say
 LONGEST_ENTRY = 200
 
 _INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
-_TIDY = str.maketrans(dict.fromkeys("−‐‑‒–—﹣－", "-") | dict.fromkeys(_INVISIBLE) | {"＋": "+", "％": "%"})
+_FULL_WIDTH = {chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)}
+_TIDY = str.maketrans(dict.fromkeys("−‐‑‒–—﹣", "-") | dict.fromkeys(_INVISIBLE) | _FULL_WIDTH)
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", "^*() ")
 
 _POWER = r"(?: ?(?:\^|\*\*) ?(?:[+-]? ?[0-9]+|\([+-]?[0-9]+\))|[⁺⁻-]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)"
@@ -32,7 +33,7 @@ _DATE = re.compile(r"[0-9]{1,2}([./-])[0-9]{1,2}\1[0-9]{2,4}|[0-9]{4}-[0-9]{2}-[
 
 def tidy(text: str) -> str:
     """One kind of space and of minus, and none of the invisible marks that come with pasted text."""
-    return " ".join(text.translate(_TIDY).split())
+    return " ".join((text if text.isascii() else text.translate(_TIDY)).split())
 
 
 def excerpt(raw: object) -> str:

@@ -9,6 +9,7 @@ import numbers
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from damrisk_xl.base.cells import ErrorValue, Uncomputed
 from damrisk_xl.base.errors import Refusal
@@ -57,13 +58,14 @@ def read_whole(raw: object) -> int:
 
 def read_choice(raw: object, options: Iterable[str]) -> str:
     """The one of `options` that is meant, in either language."""
-    options = list(options)
+    options = tuple(options)
+    if isinstance(raw, str) and raw in options:
+        return options[options.index(raw)]
     listed = joined([say(option) for option in options])
     if is_blank(raw):
         raise Refusal(say("nothing is chosen; enter one of: {options}", options=listed))
     typed = read_text(raw)
-    known = {_folded(spelling): option for option in options for spelling in spellings(option)}
-    known |= {_folded(option): option for option in options}
+    known = _by_spelling(options)
     if _folded(typed) in known:
         return known[_folded(typed)]
     if nearest := difflib.get_close_matches(_folded(typed)[:100], known, n=1):
@@ -98,6 +100,12 @@ def read_text(raw: object) -> str:
     if isinstance(raw, datetime.date | datetime.time | datetime.timedelta):
         return str(raw).removesuffix(" 00:00:00")
     raise Refusal(say("a list or a table stands where one piece of text belongs"))
+
+
+@lru_cache(maxsize=256)
+def _by_spelling(options: tuple[str, ...]) -> dict[str, str]:
+    translated = {_folded(spelling): option for option in options for spelling in spellings(option)}
+    return translated | {_folded(option): option for option in options}
 
 
 def _folded(text: str) -> str:

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from damrisk_xl.base.errors import InputError
-from damrisk_xl.base.files import placed
-from damrisk_xl.base.text import LANGUAGES, say
+from damrisk_xl.base.errors import Refusal
+from damrisk_xl.base.files import check_writable, placed, write_atomically
+from damrisk_xl.base.text import say
 from damrisk_xl.base.typed import read_choice, read_number
+from damrisk_xl.cli.cases import AsJson, Force, Spoken
 from damrisk_xl.cli.terminal import echo, echo_json, echo_table
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def fit(
     column: Annotated[str, typer.Option(help="The heading above the measurements.")],
     distribution: Annotated[str | None, typer.Option(help="Fit only this family; by default all are ranked.")] = None,
     estimator: Annotated[str, typer.Option(help="mle, moments or lmoments.")] = "mle",
-    json: Annotated[bool, typer.Option("--json", help="Print JSON in place of the tables.")] = False,
+    as_json: AsJson = False,
     period: Annotated[str | None, typer.Option(help="The years of which each value is the largest.")] = None,
     return_period: Annotated[
         list[str] | None, typer.Option(help="In years; may be repeated. By default 10, 100 and 1000.")
@@ -34,34 +35,83 @@ def fit(
     sheet: Annotated[str | None, typer.Option(help="The sheet, if several have the column.")] = None,
     encoding: Annotated[str | None, typer.Option(help="For text that is not UTF-8, UTF-16 or Windows-1251.")] = None,
     decimal: Annotated[str | None, typer.Option(help="comma or point, if numbers can be read two ways.")] = None,
-    language: Annotated[str, typer.Option(help="en or uk.")] = "en",
+    output: Annotated[Path | None, typer.Option(help="A workbook (.xlsx) for the tables and plots.")] = None,
+    into: Annotated[Path | None, typer.Option(metavar="CASE", help="A case to take the chosen fit.")] = None,
+    key: Annotated[str | None, typer.Option("--input", metavar="KEY", help="The input that takes it.")] = None,
+    case_output: Annotated[Path | None, typer.Option(help="The copy of CASE to write, .xlsx or .toml.")] = None,
+    force: Force = False,
+    language: Spoken = None,
 ) -> None:
     """Fit distributions to measurements, and rank them."""
     from damrisk_xl.measurements.reading import read_series
 
-    with placed("--language"):
-        language = read_choice(language, LANGUAGES)
-    try:
-        with placed("--decimal"):
-            mark = decimal if decimal in (None, ",", ".") else _DECIMAL_MARKS[read_choice(decimal, _DECIMAL_MARKS)]
-        with placed("--period"):
-            years = None if period is None else read_number(period)
-        with placed("--return-period"):
-            return_periods = sorted({read_number(text) for text in return_period or ()})
-        series = read_series(data, column, sheet=sheet, encoding=encoding, decimal=mark)
-        with placed("--unit"):
-            series = series.stated_in(unit)
+    if any((into, key, case_output)) and not all((into, key, case_output, distribution)):
+        raise Refusal(say("to put a fit into a case, give --into, --input, --case-output and --distribution together"))
+    _check_outputs(output, case_output, [path for path in (data, into) if path], force)
+    with placed("--decimal"):
+        mark = decimal if decimal in (None, ",", ".") else _DECIMAL_MARKS[read_choice(decimal, _DECIMAL_MARKS)]
+    with placed("--period"):
+        years = None if period is None else read_number(period)
+    with placed("--return-period"):
+        return_periods = sorted({read_number(text) for text in return_period or ()})
+    series = read_series(data, column, sheet=sheet, encoding=encoding, decimal=mark)
+    with placed("--unit"):
+        series = series.stated_in(unit)
 
-        from damrisk_xl.measurements.fitted import fit_series
+    from damrisk_xl.measurements.fitted import fit_series  # it loads scipy.stats
 
-        fitted = fit_series(series, distribution, estimator, period=years, return_periods=return_periods)
-    except InputError as error:
-        error.language = error.language or language
-        raise
-    if json:
-        echo_json(fitted.to_json(language))
-    else:
-        _print(fitted, language)
+    fitted = fit_series(series, distribution, estimator, period=years, return_periods=return_periods)
+    spoken = str(language or "en")
+    if into and key and case_output:
+        _write_case(fitted, into, key, case_output, language)
+    if output:
+        _write_fit(fitted, output, spoken)
+    if as_json:
+        return echo_json(fitted.to_json(spoken))
+    _print(fitted, spoken)
+    for path in filter(None, (output, case_output)):
+        echo(say("Wrote {path}", path=str(path)), spoken)
+
+
+def _check_outputs(output: Path | None, case_output: Path | None, inputs: list[Path], force: bool) -> None:
+    if output and case_output and output.resolve() == case_output.resolve():
+        raise Refusal(say("--output and --case-output name the same file; choose two names"), str(output))
+    for path, endings in ((output, (".xlsx",)), (case_output, (".xlsx", ".toml"))):
+        if path:
+            from damrisk_xl.workbook.assembly import check_extension
+            from damrisk_xl.workbook.templates import refuse_existing
+
+            check_extension(path, endings)
+            if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+                message = say("this is one of the input files, which are never changed; choose another name")
+                raise Refusal(message, str(path))
+            if not force:
+                refuse_existing(path)
+            check_writable(path)
+
+
+def _write_fit(fitted: "FittedSeries", path: Path, language: str) -> None:
+    from damrisk_xl.measurements.fit_page import fit_page
+    from damrisk_xl.workbook.file_writer import workbook_bytes
+
+    write_atomically(path, workbook_bytes([fit_page(fitted)], language, fitted.series.source))
+
+
+def _write_case(fitted: "FittedSeries", source: Path, key: str, target: Path, language: str | None) -> None:
+    from damrisk_xl.measurements.fit_page import fit_page
+    from damrisk_xl.measurements.into_case import with_fit
+    from damrisk_xl.study.case import language_of
+    from damrisk_xl.workbook.assembly import write_case
+    from damrisk_xl.workbook.loading import read_file
+
+    draft = read_file(source)
+    spoken = str(language or language_of(draft))
+    examination = with_fit(draft, key, fitted, spoken)
+    write_case(examination.document, target, language_of(draft), [fit_page(fitted)])
+    for gap in examination.findings.gaps:
+        echo(say("Still to be filled in: {problem}", problem=gap.text), spoken, error=True)
+    for warning in examination.findings.warnings:
+        echo(say("Warning: {text}", text=warning), spoken, error=True)
 
 
 def _print(fitted: "FittedSeries", language: str) -> None:
@@ -69,17 +119,11 @@ def _print(fitted: "FittedSeries", language: str) -> None:
 
     for label, value in report.summary(fitted).rows:
         echo(say("{label}: {value}", label=label, value=value), language)
-    left_out = report.left_out(fitted)
-    unshown = len(left_out.rows[_MOST_ROWS_SHOWN:])
-    del left_out.rows[_MOST_ROWS_SHOWN:]
-    for listing in (report.ranking(fitted), report.return_levels(fitted), left_out):
+    for listing in (report.ranking(fitted), report.return_levels(fitted), report.left_out(fitted, _MOST_ROWS_SHOWN)):
         if listing.rows:
             echo()
             echo(listing.title, language)
             echo_table(listing.headers, listing.rows, language)
-    if unshown:
-        echo(say("… and {count} more; --json lists them all", count=unshown), language)
-    if fitted.warnings:
-        echo()
+    echo()
     for warning in fitted.warnings:
         echo(say("Warning: {text}", text=warning), language)

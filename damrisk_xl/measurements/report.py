@@ -22,7 +22,7 @@ class Listing:
 def summary(fitted: FittedSeries) -> Listing:
     series = fitted.series
     rows: list[tuple[Cell, ...]] = [
-        (say("Data"), ", ".join(filter(None, [series.source, series.name]))),
+        (say("Column"), series.name or series.source),
         (say("Unit"), series.unit or say("not stated")),
         (say("Values used"), len(series.values)),
         (say("Least value"), min(series.values)),
@@ -66,7 +66,7 @@ def return_levels(fitted: FittedSeries) -> Listing:
     return Listing(say("Return levels, with 95 % intervals"), headers, rows)
 
 
-def left_out(fitted: FittedSeries) -> Listing:
+def left_out(fitted: FittedSeries, most: int) -> Listing:
     """Neighbouring rows with the same reason stand as one."""
     runs: list[list[LeftOut]] = []
     for entry in fitted.series.left_out:
@@ -77,6 +77,8 @@ def left_out(fitted: FittedSeries) -> Listing:
     rows: list[tuple[Cell, ...]] = [
         (joined([run[0].place, run[-1].place], " … ") if len(run) > 1 else run[0].place, run[0].reason) for run in runs
     ]
+    if len(rows) > most:
+        rows[most:] = [("…", say("and {count} more; --json lists them all", count=len(rows) - most))]
     return Listing(say("Rows left out"), (say("Where"), say("Why")), rows)
 
 

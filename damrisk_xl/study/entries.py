@@ -19,7 +19,10 @@ from damrisk_xl.study.draft import Findings, Path
 PARAMETERS = tuple(dict.fromkeys(name for sets in FAMILIES.values() for names in sets for name in names))
 DISTRIBUTION_KEYS = ("distribution", *PARAMETERS, "period", "lower", "upper", "unit")
 _PURE_PARAMETERS = {"cov": "", "geometric_sd": "", "skew": "", "shape": "", "exceedance": "", "period": "years"}
+_LEVELS = ("mean", "median", "location", "min", "mode", "max", "lower", "upper")
 MOST_POINTS = 2000
+LARGEST_COV = 3.0  # past it the number is in per cent
+USUAL_COV = 1.0
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,7 @@ class Entry:
         self.findings, self.declared, self.path, self.key = findings, declared, path, key
         self.clean: Any = None
         self._known_problems = len(findings.problems)
+        self._each_has_unit = False
 
     @property
     def _failed(self) -> bool:
@@ -134,8 +138,7 @@ class Entry:
     def _fixed(self, raw: dict[str, Any]) -> float | None:
         standard = self.declared.unit
         unit, factor = self._unit(raw, "unit", standard)
-        percent = standard in ("", "1/year") and factor == 1
-        number, typed = read_quantity(raw.get("value"), percent=percent, slope=self.declared.slope)
+        number, typed = self._quantity(raw.get("value"), unit, factor, standard, self.declared.slope)
         if typed is not None:
             if not is_blank(raw.get("unit")):
                 _same_unit(typed, read_text(raw["unit"]), factor, standard)
@@ -146,12 +149,32 @@ class Entry:
         self._judge(number * factor, self._shown(number, unit), number)
         return number * factor
 
+    def _quantity(self, raw: Any, unit: str, factor: float, standard: str, slope: bool) -> tuple[float, str | None]:
+        """A per-cent sign counts once, whether it follows the number, stands as its unit, or both."""
+        if unit == "%" and isinstance(raw, str) and raw.rstrip().endswith("%"):
+            return read_quantity(raw.rstrip()[:-1])
+        number, typed = read_quantity(raw, percent=standard in ("", "1/year") and factor == 1, slope=slope)
+        if unit == "%" and 0 < abs(number) <= 1 and standard == "":
+            # Excel stores a typed 30% as 0.3, which the unit would divide again.
+            message = say(
+                "{number:g} with the unit % is taken as {value:g}; if the cell itself shows per cent, clear the unit",
+                number=number,
+                value=number / 100,
+            )
+            self.findings.warn(self.key, message)
+        return number, typed
+
     def _number(self, raw: Any, path: Path, unit: str, standard: str) -> float:
-        """A parameter or a table's point. It may repeat its unit, but not bring another."""
+        """A parameter or a table's point. It may bring a unit of its own only where no bare number is left in doubt."""
         with self.findings.at(path, self.key):
-            number, typed = read_quantity(raw, percent=not (standard or unit))
+            factor = unit_factor(unit, standard)
+            if path[-1] == "sd" and unit != "%" and isinstance(raw, str) and "%" in raw:
+                raise Refusal(say("a scatter in per cent of the mean is a cov; enter it there, and clear sd"))
+            number, typed = self._quantity(raw, unit, factor, standard, self.declared.slope and path[-1] in _LEVELS)
+            if typed is not None and self._each_has_unit:
+                return number * unit_factor(typed, standard) / factor
             if typed is not None:
-                _same_unit(typed, unit or standard, unit_factor(unit, standard), standard)
+                _same_unit(typed, unit or standard, factor, standard)
             return number
         return math.nan
 
@@ -167,6 +190,9 @@ class Entry:
             raise Refusal(say("this input cannot be random; enter a number"))
         raw = self.findings.mapping(raw, self.path, DISTRIBUTION_KEYS)
         unit, factor = self._unit(raw, "unit", self.declared.unit)
+        self._each_has_unit = _each_has_unit(
+            raw.get(name) for name in DISTRIBUTION_KEYS[1:-1] if name not in _PURE_PARAMETERS
+        )
         spec: dict[str, Any] = {}
         with self.findings.at((*self.path, "distribution"), self.key):
             spec["distribution"] = read_choice(raw.get("distribution"), FAMILIES)
@@ -185,9 +211,22 @@ class Entry:
         if not readable:
             return None
         self.clean = spec | ({"unit": unit} if unit else {})
+        self._judge_cov(spec.get("cov", 0.0))
         distribution = make_distribution(spec, scale=factor, log_values=self.declared.log_table)
         self._judge_distribution(distribution, spec, unit, factor)
         return distribution
+
+    def _judge_cov(self, cov: float) -> None:
+        if cov <= USUAL_COV:
+            return
+        hint = say("If it is in per cent, enter {cov:g}% or {fraction:g}", cov=cov, fraction=cov / 100)
+        if cov > LARGEST_COV:
+            raise Refusal(
+                say("a coefficient of variation of {cov:g} is not plausible. {hint}", cov=cov, hint=hint), "cov"
+            )
+        self.findings.warn(
+            self.key, say("a coefficient of variation of {cov:g} is unusual. {hint}", cov=cov, hint=hint)
+        )
 
     def _judge_distribution(self, distribution: Distribution, spec: dict[str, Any], unit: str, factor: float) -> None:
         median = float(distribution.over(distribution.period or 1.0).median)
@@ -207,7 +246,9 @@ class Entry:
         raw = self.findings.mapping(raw, self.path, ("level", "value", "unit", "level_unit"))
         unit, factor = self._unit(raw, "unit", self.declared.unit)
         level_unit, level_factor = self._unit(raw, "level_unit", "m")
+        self._each_has_unit = _each_has_unit([raw["level"]])
         levels = self._numbers(raw["level"], "level", level_unit, "m")
+        self._each_has_unit = _each_has_unit([raw.get("value")])
         values = self._numbers(raw.get("value"), "value", unit, self.declared.unit)
         if self._failed:
             return None
@@ -272,6 +313,14 @@ class Entry:
                 unit=f" {declared.unit}".rstrip(),
             )
             self.findings.warn(self.key, message)
+
+
+def _each_has_unit(entries: Iterable[Any]) -> bool:
+    numbers = (raw for entry in entries for raw in (entry if isinstance(entry, list) else [entry]))
+    try:
+        return all(read_quantity(raw)[1] for raw in numbers if not is_blank(raw))
+    except Refusal:
+        return False  # reported at its own cell
 
 
 def _same_unit(typed: str, stated: str, factor: float, standard: str) -> None:

@@ -130,12 +130,16 @@ class _Reader:
             return read_text(found.raw)
         return ""
 
+    def _key(self, found: Found) -> str:
+        """An input's key, which is a choice like any other: its case and stray spaces do not matter."""
+        return _word(found.raw, *self.schema.singles) or self._text(found)
+
     def _by_input(self, table: str) -> dict[str, list[Record]]:
         """A point whose input is left empty belongs to the input above it."""
         grouped: dict[str, list[Record]] = {}
         key = ""
         for record in self._records(table):
-            key = self._text(record["input"]) or ("" if table == "distributions" else key)
+            key = self._key(record["input"]) or ("" if table == "distributions" else key)
             if key:
                 grouped.setdefault(key, []).append(record)
             else:
@@ -265,7 +269,8 @@ class _Reader:
         rows = self.document["correlations"] = []
         for index, record in enumerate(self._records("correlations")):
             path = ("correlations", index)
-            row: dict[str, Any] = {"between": [record["first"].raw, record["second"].raw]}
+            sides = record["first"].raw, record["second"].raw
+            row: dict[str, Any] = {"between": [_word(raw, *self.schema.singles) or raw for raw in sides]}
             self.cells[path] = record["first"].address
             self.cells[*path, "between", 1] = record["second"].address
             self._put(row, (*path, "coefficient"), record["coefficient"])
@@ -297,7 +302,7 @@ class _Reader:
             self._fixed_input(row["inputs"], (*path, "inputs"), f"load_cases.{name}", record)
 
     def _fixed_input(self, inputs: dict[str, Any], path: Path, prefix: str, record: Record) -> None:
-        key, value, unit = self._text(record["input"]), record["value"], record["unit"]
+        key, value, unit = self._key(record["input"]), record["value"], record["unit"]
         if not key and value.blank:
             self._note(prefix, record["source"])
         elif not key:

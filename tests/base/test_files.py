@@ -31,7 +31,8 @@ def test_text_as_notepad_saves_it(tmp_path, encoding, line_end):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (CASE.encode("cp1251"), "UTF-8"),
+        (CASE.encode("cp1251"), "Save As"),
+        (CASE.encode() + b"# \xff", "line 4 holds a byte"),
         (CASE.replace("0.8", "0,8").encode(), "line 3 .* friction = 0,8"),
         (b'a = "never closed', "line 1"),
         (b"a = " + b"[" * 5000 + b"]" * 5000, "nested too deeply"),

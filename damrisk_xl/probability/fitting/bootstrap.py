@@ -61,4 +61,5 @@ class Bootstrap:
         errors = np.quantile((levels - level) / (tops - bottoms), tails, axis=0, method="weibull")
         ends = level - self._shrinkage * errors * (top - bottom)
         lower, upper = np.exp(ends) if self._is_positive else ends
-        return lower, upper
+        estimate = self._fitted.ppf(probabilities)  # near a law's own bound it is biased enough to fall outside
+        return np.minimum(lower, estimate), np.maximum(upper, estimate)

@@ -1,0 +1,148 @@
+"""The Fit sheet: the ranking, the probability plots, the return levels and the rows left out."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from damrisk_xl.base.cells import Area
+from damrisk_xl.base.text import say
+from damrisk_xl.measurements import report
+from damrisk_xl.measurements.fitted import FittedSeries
+from damrisk_xl.probability.fitting.search import Array
+from damrisk_xl.workbook import charts
+from damrisk_xl.workbook.page import Cell, Content, Page
+from damrisk_xl.workbook.styles import NAVY, SERIES_COLOURS
+
+MOST_POINTS = 400
+MOST_ROWS_LEFT_OUT = 1000
+
+_WIDTHS = (26, 13, 13, 13, 13, 52)
+_CHART_ROWS, _CHART_WIDTH = 19, 468
+_LAWS_DRAWN = 3
+
+
+def fit_page(fitted: FittedSeries) -> Page:
+    """What the charts draw stands to the right of the printed columns."""
+    page = Page("Fit", (*_WIDTHS, 3, *[13] * 10), printed_columns=len(_WIDTHS), tab="result", portrait=True)
+    page.line(say("Fit to measurements"), "title")
+    page.line(fitted.source_note, "subtitle")
+    _add_listing(page, report.summary(fitted), "left")
+    _add_listing(page, report.ranking(fitted), "right", ("", "0.00", "0.000", "0.000", "0.000"))
+    page.line(
+        say(
+            "A lower AIC is better; a difference below 2 decides nothing. A p below 0.05 rejects the law. "
+            "Neither says how a law behaves beyond the record."
+        ),
+        "note",
+    )
+    if fitted.warnings:
+        page.heading(say("Warnings"))
+        for warning in fitted.warnings:
+            page.line(warning, "row")
+    _add_charts(page, fitted)
+    digits = min(max(2 - math.floor(math.log10(np.std(fitted.series.values))), 0), 12)
+    _add_listing(page, report.return_levels(fitted), "right", ("", "General", *[f"{0:.{digits}f}"] * 3))
+    _add_listing(page, report.left_out(fitted, MOST_ROWS_LEFT_OUT), "left")
+    return page
+
+
+def _add_listing(page: Page, listing: report.Listing, alignment: str, formats: tuple[str, ...] = ()) -> None:
+    def cells(row: tuple[Content, ...]) -> list[Cell]:
+        made = [Cell(value) for value in row]
+        for cell, number_format in zip(made[1:], formats[1:], strict=False):
+            cell.style, cell.number_format = alignment, number_format
+        if len(row) > len(formats):
+            made[-1].style, made[-1].span = "indent", len(_WIDTHS) - len(row) + 1
+        return made
+
+    if listing.rows:
+        page.heading(listing.title)
+        if listing.headers:
+            page.add(*cells(listing.headers), style="header")
+        for row in listing.rows:
+            page.add(*cells(row), style="row")
+
+
+def _add_charts(page: Page, fitted: FittedSeries) -> None:
+    period, best, drawn = fitted.period or 1.0, fitted.best, fitted.fits[:_LAWS_DRAWN]
+    values, positions = _plotted(np.sort(fitted.series.values))
+    years = 1 / (1 - positions ** (1 / period))
+    longest = 10 ** math.ceil(math.log10(max(years[-1], *(level.return_period for level in best.return_levels))))
+    curve_years = 1 + np.geomspace(max(years[0] - 1, 1e-6), longest - 1, 40)
+    probabilities = (1 - 1 / curve_years) ** period
+    level, lower, upper = best.band(probabilities)
+    expected = best.law.ppf(positions)
+
+    columns = iter(range(len(_WIDTHS) + 1, len(page.widths)))
+
+    def column(header: str, numbers: Array) -> Area:
+        index = next(columns)
+        page.cells[3, index] = Cell(header, "header right shrunk")
+        page.cells |= {(row, index): Cell(float(x), "muted") for row, x in enumerate(numbers, 4) if np.isfinite(x)}
+        return page.area(4, index, 3 + len(numbers))
+
+    return_period, observed = say("Return period, years"), say("Observed")
+    of_law = say("Quantile of {distribution}", distribution=say(best.distribution))
+    at_values, at_years, at_expected = column(observed, values), column("T", years), column(say("Fitted"), expected)
+    along = column("T", curve_years)
+    curves = [
+        charts.line(say(fit.distribution), along, column(say(fit.distribution), fit.law.ppf(probabilities)), colour)
+        for fit, colour in zip(drawn, SERIES_COLOURS, strict=False)
+    ]
+    band = [
+        charts.line(say("95 % interval"), along, column(header, numbers), NAVY, 0.75, "dash")
+        for header, numbers in ((say("Lower bound"), lower), (say("Upper bound"), upper))
+    ]
+    page.heading(say("Probability plots"))
+    page.kept_together.append((page.row - 1, page.row + _CHART_ROWS - 1))
+    measured = page.area(4, 1)  # the summary's first row: a user's text reaches a chart only through a cell
+    both = _scale(np.concatenate([values, expected]))
+    page.charts += [
+        charts.chart(
+            (page.row, 0),
+            charts.LINES,
+            say("Return levels"),
+            [_points(observed, at_years, at_values), *curves, *band],
+            charts.axis(return_period, "0", log=True, min=1, max=longest),
+            charts.axis(measured, **_scale(np.concatenate([values, level, np.minimum(upper, 2 * level - values[0])]))),
+            not_in_legend=[len(curves) + 2],
+            width=_CHART_WIDTH,
+            height=_CHART_ROWS * 20 - 10,
+        ),
+        charts.chart(
+            (page.row, _CHART_WIDTH + 4),
+            charts.LINES,
+            say("Observed against the first law"),
+            [_points(observed, at_expected, at_values), charts.line(of_law, at_expected, at_expected, NAVY)],
+            charts.axis(of_law, **both),
+            charts.axis(observed, **both),
+            not_in_legend=[0, 1],
+            width=_CHART_WIDTH,
+            height=_CHART_ROWS * 20 - 10,
+        ),
+    ]
+    page.row += _CHART_ROWS
+
+
+def _plotted(sample: Array) -> tuple[Array, Array]:
+    """Values with Cunnane's plotting positions. A long record keeps both tails whole and is thinned between."""
+    count, tail = len(sample), MOST_POINTS // 4
+    ranks = np.arange(count)
+    if count > MOST_POINTS:
+        ranks = np.concatenate([ranks[:tail], np.linspace(tail, count - tail - 1, 2 * tail).astype(int), ranks[-tail:]])
+    return sample[ranks], (ranks + 0.6) / (count + 0.2)
+
+
+def _points(name: str, x: Area, y: Area) -> charts.Options:
+    marker = {"type": "circle", "size": 4, "fill": {"color": "#000000"}, "border": {"none": True}}
+    return charts.line(name, x, y, NAVY) | {"line": {"none": True}, "marker": marker}
+
+
+def _scale(numbers: Array) -> charts.Options:
+    """Left to itself, a chart may start an axis of elevations at zero."""
+    low, high = numbers[np.isfinite(numbers)].min(), numbers[np.isfinite(numbers)].max()
+    power = 10.0 ** math.floor(math.log10((high - low) / 8))
+    step = next(power * size for size in (1, 2, 5, 10) if (high - low) / 8 <= power * size)
+    return {"min": math.floor(low / step) * step, "max": math.ceil(high / step) * step, "major_unit": step}

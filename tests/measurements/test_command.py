@@ -1,0 +1,104 @@
+import json
+from pathlib import Path
+from zipfile import ZipFile
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from damrisk_xl.base.errors import InputError
+from damrisk_xl.cli.application import app
+from damrisk_xl.workbook.grid_file import read_grid
+from damrisk_xl.workbook.loading import load_case
+from tests.support.typed_forms import FOOT
+
+GERD = Path(__file__).parents[1] / "cases" / "gerd.toml"
+LEVELS = np.random.default_rng(1).normal(2080, 5, 40).round(2)  # ft
+HEADING = "=A1!B2 [red]\x1b[2J"
+
+
+def fit(*arguments):
+    return CliRunner().invoke(app, ["fit", *map(str, arguments)], catch_exceptions=False).stdout
+
+
+@pytest.fixture
+def data(tmp_path):
+    rows = [f"{year};{level};{level / 200};{level}" for year, level in enumerate(LEVELS, 1980)]
+    path = tmp_path / "gauge.csv"
+    path.write_text("\n".join([f"year;level (ft);strength;{HEADING}", *rows, "2020;~2090;;"]), encoding="utf-8")
+    return path
+
+
+def test_json(data):
+    printed = fit(data, "--column", "level", "--estimator", "Moments", "--return-period", "50", "--json")
+    result = json.loads(printed, parse_constant=pytest.fail)
+    normal = next(entry for entry in result["fits"] if entry["distribution"] == "normal")
+    assert (result["count"], result["unit"], len(result["fits"])) == (40, "ft", 10)
+    assert normal["parameters"] == pytest.approx({"mean": LEVELS.mean(), "sd": LEVELS.std(ddof=1)})
+    assert [level["return_period"] for level in normal["return_levels"]] == [50]
+    assert [entry["row"] for entry in result["left_out"]] == [42] and "line 42" in result["warnings"][0]
+    assert printed == fit(data, "--column", "level", "--estimator", "moments", "--return-period", "50", "--json")
+    assert "gauge" not in printed
+
+
+def test_the_sheet_and_the_terminal_keep_a_heading_as_harmless_text(data, tmp_path):
+    printed = fit(data, "--column", HEADING, "--distribution", "gev", "--output", tmp_path / "fit.xlsx")
+    assert "[red]\\x1b[2J" in printed and "\x1b" not in printed and "line 42" in printed
+    cells = read_grid(tmp_path / "fit.xlsx").sheet("Fit")
+    assert cells.values[4, 1] == HEADING and not cells.formulas
+    assert {LEVELS.min(), LEVELS.max(), "gev", "Rows left out"} <= set(cells.values.values())
+    with ZipFile(tmp_path / "fit.xlsx") as archive:
+        charts = [archive.read(name) for name in archive.namelist() if name.startswith("xl/charts/chart")]
+    assert len(charts) == 2 and not any(b"\x1b" in chart or b"<c:f>A1!B2" in chart for chart in charts)
+
+
+def test_ukrainian(data):
+    assert "Пропущені рядки" in fit(data, "--column", "level", "--distribution", "normal", "--language", "uk")
+
+
+@pytest.mark.parametrize("name", ["new.xlsx", "new.toml"])
+def test_a_load_goes_into_a_copy_of_the_case(data, tmp_path, name):
+    into = ["--into", GERD, "--input", "reservoir_level", "--case-output", tmp_path / name]
+    fit(data, "--column", "level", "--distribution", "normal", "--period", "1", *into)
+    case = load_case(tmp_path / name)
+    law = case.quantities["reservoir_level"]
+    assert law.period == 1 and law.parameters == pytest.approx(
+        {"mean": LEVELS.mean() * FOOT, "sd": LEVELS.std() * FOOT}
+    )
+    assert "40 values: gauge.csv, level" in case.document["sources"]["reservoir_level.distribution"]
+    assert case.document["zones"] == load_case(GERD).document["zones"]
+
+
+def test_a_strength_goes_into_a_row_of_a_table(data, tmp_path):
+    into = ["--into", GERD, "--input", "zones.lower.strength", "--case-output", tmp_path / "new.toml"]
+    fit(data, "--column", "strength", "--distribution", "weibull", "--estimator", "moments", "--unit", "МПа", *into)
+    law = load_case(tmp_path / "new.toml").quantities["zones.lower.strength"]
+    assert law.period is None and law.parameters["mean"] == pytest.approx(LEVELS.mean() / 200 * 1000)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--column level --input reservoir_level", "--period"),
+        ("--column level --input reservoir_levl --period 1", "Did you mean reservoir_level"),
+        ("--column level --input wind_speed --period 1", "wrong dimension"),
+        ("--column level --input reservoir_level --period 1 --unit m", "they are in 'ft'"),
+        ("--column strength --input cohesion", "--unit kPa"),
+        ("--column strength --input cohesion --unit kPa --period 1", "does not change with time"),
+        ("--column strength --input rock_bearing_strength --unit kPa", "not plausible"),
+        ("--column strength", "together"),
+    ],
+)
+def test_nothing_is_assumed_on_the_way_into_a_case(data, tmp_path, options, cause):
+    with pytest.raises(InputError, match=cause):
+        fit(data, *options.split(), "--distribution", "normal", "--into", GERD, "--case-output", tmp_path / "new.toml")
+    assert not (tmp_path / "new.toml").exists()
+
+
+def test_no_file_is_replaced_unasked(data, tmp_path):
+    (old := tmp_path / "old.xlsx").write_bytes(b"mine")
+    with pytest.raises(InputError, match="--force"):
+        fit(data, "--column", "level", "--output", old)
+    with pytest.raises(InputError, match="never changed"):
+        fit(old, "--column", "level", "--output", old, "--force")
+    assert old.read_bytes() == b"mine"
