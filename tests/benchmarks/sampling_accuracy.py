@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import multiprocessing
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +15,8 @@ from damrisk_xl import assess, load_case
 from tests.benchmarks.sampling_report import CASES, table, verdict
 from tests.support.reliability_problems import AWKWARD, PUBLISHED
 
-_PEER_SECONDS = 3.0  # for each method on each problem
+_PEER_SECONDS = 2.0  # for each method on each problem
+_PEER_PATIENCE = 6.0  # for one run
 _AWKWARD_SECONDS = 5.0
 _CASE_SEEDS = 5
 
@@ -96,21 +98,31 @@ def awkward(seeds: int) -> str:
     return table("Awkward problems", _HEADS, [_row(*item) for item in records.items()], note)
 
 
+def _peer_record(name: str, method: str, seeds: int) -> Record | str:
+    """In a process of its own, since a method may never end."""
+    from tests.benchmarks import sampling_openturns as peer
+
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        pool.apply(peer.prepare, (name,))
+
+        def run(seed: int) -> tuple[float, float, float]:
+            return pool.apply_async(peer.run, (name, method, seed)).get(_PEER_PATIENCE)
+
+        try:
+            return record(run, PUBLISHED[name].probability, seeds, _PEER_SECONDS)
+        except multiprocessing.TimeoutError:
+            return f"a run passed {_PEER_PATIENCE:g} s"
+        except (RuntimeError, TypeError):  # what OpenTURNS raises when its optimiser gives up
+            return "error"
+
+
 def beside_openturns(seeds: int) -> str:
     from tests.benchmarks import sampling_openturns as peer
 
-    rows = []
-    for name, known in PUBLISHED.items():
-        cells: list[object] = [name, ours(name, seeds)]
-        for method in peer.METHODS.values():
-            try:
-                cells.append(record(peer.runner(name, method), known.probability, seeds, _PEER_SECONDS))
-            except (RuntimeError, TypeError, ValueError):  # what OpenTURNS raises when its optimiser gives up
-                cells.append("error")
-        rows.append(cells)
+    rows = [[name, ours(name, seeds), *(_peer_record(name, m, seeds) for m in peer.METHODS)] for name in PUBLISHED]
     note = (
         f"Runs that held the truth, median half-width over the truth, and median time. OpenTURNS {peer.VERSION} gets "
-        f"{_PEER_SECONDS:g} s of seeds for each cell; `error` means that it raised one."
+        f"{_PEER_SECONDS:g} s of seeds for each cell; `error` means that it raised one or found no design point."
     )
     return table("Beside OpenTURNS", ["problem", "ours", *peer.METHODS], rows, note)
 

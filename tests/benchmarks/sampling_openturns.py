@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 import openturns as ot
@@ -68,7 +68,6 @@ def peer_of(name: str, branches: list[str] | None = None) -> Peer:
     vector = ot.RandomVector(distribution)
 
     def event(formula: str) -> ot.ThresholdEvent:
-        # Its formulas do not tell upper case from lower, which is harmless with these names.
         return ot.ThresholdEvent(ot.CompositeRandomVector(ot.SymbolicFunction(names, [formula]), vector), ot.Less(), 0)
 
     branches = branches or _BRANCHES[name]
@@ -93,6 +92,8 @@ def _to_precision(algorithm: ot.EventSimulation) -> ot.ProbabilitySimulationResu
 
 def _around(peer: Peer, designs: list[ot.FORMResult]) -> ot.ProbabilitySimulationResult:
     """Importance sampling in the standard space, with a unit normal at each design point."""
+    if not designs:
+        raise RuntimeError("no design point was found")
     kernels = [ot.Normal(d.getStandardSpaceDesignPoint(), [1.0] * peer.distribution.getDimension()) for d in designs]
     proposal = ot.Mixture(kernels, [d.getEventProbability() for d in designs]) if len(designs) > 1 else kernels[0]
     experiment = ot.ImportanceSamplingExperiment(proposal)
@@ -130,16 +131,21 @@ METHODS: dict[str, Callable[[Peer], ot.ProbabilitySimulationResult]] = {
 }
 
 
-def runner(name: str, method: Callable[[Peer], ot.ProbabilitySimulationResult]) -> Callable[[int], tuple[float, ...]]:
-    peer = peer_of(name)
+@cache
+def _cached_peer(name: str) -> Peer:
+    return peer_of(name)
 
-    def run(seed: int) -> tuple[float, ...]:
-        ot.RandomGenerator.SetSeed(seed)
-        result = method(peer)
-        p, half_width = result.getProbabilityEstimate(), result.getConfidenceLength(0.95) / 2
-        return p, p - half_width, p + half_width
 
-    return run
+def prepare(name: str) -> None:
+    _cached_peer(name)
+
+
+def run(name: str, method: str, seed: int) -> tuple[float, float, float]:
+    """The estimate and its 95 % interval."""
+    ot.RandomGenerator.SetSeed(seed)
+    result = METHODS[method](_cached_peer(name))
+    p, half_width = result.getProbabilityEstimate(), result.getConfidenceLength(0.95) / 2
+    return p, p - half_width, p + half_width
 
 
 def plain_sliding(trials: int) -> Callable[[], int]:

@@ -127,7 +127,13 @@ AWKWARD = {
         lambda *x: np.minimum(4.5 - (x[0] + x[1]) / sqrt(2), 4.7 + x[2]), 200, _either(ndtr(-4.5), ndtr(-4.7))
     ),
     "Two opposite planes in 50 inputs": single(lambda *x: 4.5 - np.abs(sum(x)) / sqrt(50), 50, 2 * ndtr(-4.5)),
-    "20 regions": single(lambda *x: 4.8 - np.maximum.reduce(x), 20, _either(*[ndtr(-4.8)] * 20)),
+    "50 regions": single(lambda *x: 5.5 - np.maximum.reduce(x), 50, _either(*[ndtr(-5.5)] * 50)),
+    "A minor plane in 99 inputs": single(
+        lambda *x: np.minimum(5.5 - x[0], 100 * (5.9 - sum(x[1:]) / sqrt(99))), 100, _either(ndtr(-5.5), ndtr(-5.9))
+    ),
+    "A corner that the margin hides": single(
+        lambda *x: np.minimum(100 * (1.6 - np.minimum.reduce(x[:5])), 5 - x[5]), 12, _either(ndtr(-1.6) ** 5, ndtr(-5))
+    ),
     "Only 0 or infinity": single(
         lambda *x: np.where((x[0] + x[1] > 5 * sqrt(2)) | (x[2] < -5.2), -1.0, np.inf),
         12,
