@@ -32,7 +32,7 @@ def read_quantity(
 ) -> tuple[float, str | None]:
     """The number, and the unit if one was typed after it. `decimal` is the decimal mark, where it is known."""
     value, unit = _read_exactly(raw, percent=percent, slope=slope, decimal=decimal)
-    number = float(value) if abs(value) < 10**308 else math.inf
+    number = float(value) if -(10**308) < value < 10**308 else math.inf
     if math.isinf(number) or (number == 0 and value != 0):
         raise Refusal(say("the number is too large or too small to calculate with; check its exponent"))
     return number, unit

@@ -16,7 +16,6 @@ from damrisk_xl.workbook.page import Cell, Content, Page
 from damrisk_xl.workbook.styles import NAVY, SERIES_COLOURS
 
 MOST_POINTS = 400
-MOST_ROWS_LEFT_OUT = 1000
 
 _WIDTHS = (26, 13, 13, 13, 13, 52)
 _CHART_ROWS, _CHART_WIDTH = 19, 468
@@ -44,7 +43,7 @@ def fit_page(fitted: FittedSeries) -> Page:
     _add_charts(page, fitted)
     digits = min(max(2 - math.floor(math.log10(np.std(fitted.series.values))), 0), 12)
     _add_listing(page, report.return_levels(fitted), "right", ("", "General", *[f"{0:.{digits}f}"] * 3))
-    _add_listing(page, report.left_out(fitted, MOST_ROWS_LEFT_OUT), "left")
+    _add_listing(page, report.left_out(fitted), "left")
     return page
 
 

@@ -66,7 +66,7 @@ def return_levels(fitted: FittedSeries) -> Listing:
     return Listing(say("Return levels, with 95 % intervals"), headers, rows)
 
 
-def left_out(fitted: FittedSeries, most: int) -> Listing:
+def left_out(fitted: FittedSeries, most: int = 1000) -> Listing:
     """Neighbouring rows with the same reason stand as one."""
     runs: list[list[LeftOut]] = []
     for entry in fitted.series.left_out:

@@ -115,14 +115,20 @@ def _check_alignment(table: Table, lines: list[str], heading: tuple[int, int], s
     """A comma or a space inside a number shifts the columns, and so does a gap between spaces."""
     last = max(table.rows[heading[0]])
     for row, cells in table.rows.items():
-        is_shifted = max(cells) > last if separator == "," else max(cells) != last and max(cells) >= heading[1]
+        found = max(cells) + 1
+        if separator == "," and '"' not in lines[row] and re.search("[0-9],[0-9]+,+$", lines[row].rstrip()):
+            # An empty last column would hide the shift; the commas still show it.
+            is_whole = str(cells.get(heading[1])).lstrip("+-").isdigit() and str(cells.get(heading[1] + 1)).isdigit()
+            if is_whole and lines[row].count(",") > lines[heading[0]].count(","):
+                found = lines[row].count(",") + 1
+        is_shifted = found > last + 1 if separator == "," else found != last + 1 and found > heading[1]
         if row > heading[0] and is_shifted and is_numeral(cells.get(heading[1])) and lines[row].lstrip()[0] != "#":
             raise Refusal(
                 say(
                     "line {line} has {found} fields and the heading has {expected}, so its columns cannot be told "
                     "apart: {text}. Separate the columns with semicolons or tabs",
                     line=row + 1,
-                    found=max(cells) + 1,
+                    found=found,
                     expected=last + 1,
                     text=excerpt(lines[row]),
                 )

@@ -113,6 +113,7 @@ def test_units_typed_beside_values(read):
         ("n;level\n1;950.5\n2;1,400\n", "line 3: '1,400'"),
         ("n;level\n1;950,5\n2;1.400\n", "line 3: '1.400'"),
         ("n,level\n1,4,03\n2,3,5\n", "line 2 has 3 fields"),
+        ("n,level,note\n1,4,03,\n2,3,5,\n", "line 2 has 4 fields"),
         ("n level q\n1 4.03 7\n2 8\n", "line 3 has 2 fields"),
         ("n,level,level\n1,2,3\n", "2 columns are headed"),
         ("A title\nyear,stage\n,m\n1,2.5\n", "the headings are 'year', 'stage'"),

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
+from damrisk_xl.base.text import say
 from damrisk_xl.probability.fitting import likelihood, lmoments, moments
 from damrisk_xl.probability.fitting.search import Array, Parameters
 
-ESTIMATORS = {"mle": likelihood, "moments": moments, "lmoments": lmoments}
+ESTIMATORS: dict[str, Any] = {say("mle"): likelihood, say("moments"): moments, say("lmoments"): lmoments}
 
 
 class _PowerOfTen:
