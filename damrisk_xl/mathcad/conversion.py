@@ -192,18 +192,18 @@ def _judge(entry: Any, declared: Input, assumption: str, result: Converted) -> N
     """By the checks that a typed entry meets, and more strictly where its unit was only assumed."""
     findings = Findings(Draft({}))
     Entry(findings, declared, (), "").read(entry)
-    faults = [problem.message for problem in findings.errors]
-    if assumption and not faults and _is_a_thousandth(entry, declared):
-        faults = [say("that makes it about a thousand times too small")]
-    if faults and assumption:
+    value = _centre(entry)
+    wrong_size = _is_outside(value, declared) if findings.errors else _is_a_thousandth(value, declared)
+    if assumption and wrong_size:
         message = say(
-            "{assumption}, it is implausible: {fault}. Assign its unit",
+            "{assumption}, it is implausible: it would be {value:g} {unit}. Assign its unit",
             assumption=assumption,
-            fault=say("it would be {value:g} {unit}", value=_centre(entry), unit=declared.unit),
+            value=value,
+            unit=declared.unit,
         )
-        raise Refusal(message if _is_outside(_centre(entry), declared) or not findings.errors else faults[0])
-    if faults:
-        raise Refusal(joined(faults[:3], "; "))
+        raise Refusal(message)
+    if findings.errors:
+        raise Refusal(joined((problem.message for problem in findings.errors[:3]), "; "))
     if findings.warnings:
         result.cautions.append(say("the value is unusual; check it and its unit"))
 
@@ -220,9 +220,8 @@ def _is_outside(value: float, declared: Input) -> bool:
     return value >= 0 and (value not in declared.allowed or not low <= value <= high)
 
 
-def _is_a_thousandth(entry: Any, declared: Input) -> bool:
+def _is_a_thousandth(value: float, declared: Input) -> bool:
     """Kilonewtons read as newtons, or kilometres as metres."""
-    value = _centre(entry)
     if declared.key in _LEAST_FORCE:
         return 0 < value < _LEAST_FORCE[declared.key]
     if declared.usual is None or declared.unit not in ("m", *_ASSUMED) or declared.unit == "°":

@@ -13,7 +13,7 @@ from damrisk_xl.base.text import joined, render, say
 from damrisk_xl.mathcad import names
 from damrisk_xl.mathcad.conversion import Converted, convert
 from damrisk_xl.mathcad.record import Assignment, Line, Offer, Outcome, Record
-from damrisk_xl.structures.kind import Kind
+from damrisk_xl.structures.kind import Kind, Point
 from damrisk_xl.study.draft import Document
 from damrisk_xl.study.records import MOST_ROWS
 
@@ -27,6 +27,7 @@ _MUST_FILL = {
     "embankment": (*_WIND, "roughness_factor", "permeability_factor"),
     "powerhouse": ("backfill_height", "water_weight", *_WIND, "cohesion", "seismic_intensity"),
 }
+_ENDS = {"crest_elevation": ("base_elevation", 1), "base_elevation": ("crest_elevation", -1)}
 
 
 def filled(document: Document, kind: Kind, record: Record, targets: Iterable[str]) -> Document:
@@ -45,21 +46,33 @@ class _Filler:
         self._taken: dict[str, Line] = {}
 
     def fill(self, targets: Iterable[str]) -> Document:
+        targets = list(targets)
+        # An elevation that was found from the height goes with the one that it was found from.
+        derived = [key for key in _ENDS if key in self._outcomes and key not in self._mapping.inputs]
+        targets += [key for key in derived if _ENDS[key][0] in targets and key not in targets]
         # The service life comes first, since a period may follow from it.
         for target in sorted(targets, key=lambda target: target != "service_life"):
             self._assign(target, self._mapping.inputs.get(target, Assignment()))
         self._from_height()
         self._relate()
-        document, inputs = self._document, self._document.setdefault("inputs", {})
-        shaken = "seismic_acceleration" in inputs or document.get("seismic_sources")
-        marked = dict.fromkeys([*document.get("blank", []), *_MUST_FILL.get(self._kind.key, ())])
-        document["blank"] = [key for key in marked if not (key == "seismic_intensity" and shaken and key not in inputs)]
-        document["migration"] = replace(self._record, outcomes=self._outcomes).to_table()
-        return document
+        self._mark_blanks()
+        return self._document | {"migration": replace(self._record, outcomes=self._outcomes).to_table()}
+
+    def _mark_blanks(self) -> None:
+        document, inputs = self._document, self._document.get("inputs", {})
+        given = {key for key, entry in (inputs | document.get("analysis", {})).items() if entry != "none"}
+        if "seismic_acceleration" in given or document.get("seismic_sources"):
+            given.add("seismic_intensity")
+        fixed = {key: entry if isinstance(entry, float) else 1.0 for key, entry in inputs.items() if key in given}
+        required = [key for key, declared in self._kind.inputs.items() if declared.required]
+        required += [key for key, _ in self._kind.needs(Point(fixed))]
+        marked = [*required, *_MUST_FILL.get(self._kind.key, ()), *document.get("blank", [])]
+        document["blank"] = [key for key in dict.fromkeys(marked) if key not in given]
 
     def _assign(self, target: str, assignment: Assignment) -> None:
         if self._outcomes.pop(target, Outcome()).taken:
-            self._put(target, None, "")
+            for each in [target, *self._filled_with(target)]:
+                self._put(each, None, "")
         if not assignment.name and (target in self._mapping.inputs or target not in self._undecided):
             return
         try:
@@ -68,7 +81,7 @@ class _Filler:
             converted = self._converted(target, assignment)
         except InputError as refused:
             self._outcomes[target] = Outcome(False, render(refused.problems[0].message, self._language), True)
-            if target in self._kind.inputs or target == "service_life":  # or its default would stand in for it
+            if "." not in target:  # or its default would stand in for it
                 self._document.setdefault("blank", []).append(target)
             return
         table, _, rest = target.partition(".")
@@ -80,6 +93,19 @@ class _Filler:
         note = render(joined([*converted.cautions, *converted.notes], "; "), self._language)
         self._outcomes[target] = Outcome(True, note, bool(converted.cautions))
         self._taken[target] = converted.lines[0]
+
+    def _filled_with(self, target: str) -> list[str]:
+        """The rows below `target` that the same vector filled: they have its source note."""
+        if "." not in target:
+            return []
+        table, number, column = target.split(".")
+        notes = [
+            [part for part in self._sources.get(key, "").split(" | ") if part.startswith(f"{column} ← ")]
+            for key in (f"{table}.{row.get('name', n)}" for n, row in enumerate(self._document.get(table, []), 1))
+        ][int(number) - 1 :]
+        alike = itertools.takewhile(lambda note: note and note == notes[0], notes)
+        rows = [f"{table}.{int(number) + offset}.{column}" for offset, _ in enumerate(alike)]
+        return [row for row in rows[1:] if row not in self._outcomes]
 
     def _converted(self, target: str, assignment: Assignment) -> Converted:
         declared = names.declaration(self._kind, target)
@@ -130,6 +156,8 @@ class _Filler:
         self._document.get("unused", {}).pop(target, None)
         holder |= {} if entry is None else {key: entry}
         self._sources[note_key] = source
+        if isinstance(entry, dict) and "distribution" in entry and "." not in target:
+            self._sources[f"{target}.distribution"] = source
 
     def _row(self, table: str, number: int, name: str) -> dict[str, Any]:
         rows = self._document.setdefault(table, [])
@@ -142,8 +170,7 @@ class _Filler:
     def _from_height(self) -> None:
         """The dam's height gives whichever of its two elevations the worksheet lacks."""
         inputs, height = self._document.get("inputs", {}), self._mapping.results.get(names.HEIGHT, Assignment())
-        ends = {"crest_elevation": ("base_elevation", 1), "base_elevation": ("crest_elevation", -1)}
-        for target, (other, sign) in ends.items():
+        for target, (other, sign) in _ENDS.items():
             if not height.name or target in inputs or target in self._outcomes or other not in self._taken:
                 continue
             try:

@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from damrisk_xl.base import files
-from damrisk_xl.base.errors import InputError, Problem
+from damrisk_xl.base.errors import InputError, Problem, Refusal
 from damrisk_xl.base.text import say
 from damrisk_xl.mathcad import names
 from damrisk_xl.mathcad.record import Assignment, Mapping
@@ -19,6 +19,7 @@ from damrisk_xl.structures.kind import Kind
 from damrisk_xl.study.draft import unknown_key
 
 _FIELDS = tuple(Assignment.__dataclass_fields__)
+_GROUPS = {"probability", *(table for kind in KINDS.values() for table in kind.tables)}
 
 
 def write_mapping(path: Path, kind: Kind, mapping: Mapping) -> None:
@@ -33,14 +34,10 @@ def write_mapping(path: Path, kind: Kind, mapping: Mapping) -> None:
 def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """`zones.1.strength = …` without quotes is three nested tables to TOML."""
     for key, raw in table.items():
-        if isinstance(raw, dict) and not raw.keys() & set(_FIELDS) and key in ("probability", *_tables(prefix, key)):
+        if isinstance(raw, dict) and (key.isdecimal() if prefix else key in _GROUPS):
             yield from _flattened(raw, f"{prefix}{key}.")
         else:
             yield prefix + key, raw
-
-
-def _tables(prefix: str, key: str) -> list[str]:
-    return [key] if prefix and key.isdecimal() else [name for kind in KINDS.values() for name in kind.tables]
 
 
 def parse_mapping(content: dict[str, Any], kind: Kind, file: str) -> Mapping:
@@ -50,6 +47,8 @@ def parse_mapping(content: dict[str, Any], kind: Kind, file: str) -> Mapping:
     def fault(place: str, message: str) -> None:
         problems.append(Problem(f"{file}: {place}", message))
 
+    if not content:
+        raise Refusal(say("assignments belong under [inputs] or [results]"), file)
     for section, table in content.items():
         if section == "kind":
             continue

@@ -88,7 +88,8 @@ def _add_row(
     typed = '&"|"&'.join(a1(row, _FIRST_CHOICE + index) for index in range(_CHOICES))
     state = Cell("–", "centre", f'=IF(EXACT({typed},{a1(row, _AS_APPLIED)}),"–",{_PENDING})')
     choices = [Cell(text, "input text" if wanted else "") for text, wanted in zip(chosen, asked, strict=True)]
-    page.add(label, Cell(key, "key"), *choices, state, Cell(None, "assumed"), None, "|".join(chosen), style="row")
+    page.add(label, Cell(key, "key"), *choices, state, Cell(None, "assumed"), None, style="row")
+    page.cells[row, _AS_APPLIED] = Cell("|".join(chosen))
     page.highlights.append((page.area(row, _STATE), f'{a1(row, _STATE)}<>"–"', "bad"))
     lists = {"validate": "list", "source": f"={source}"}
     page.validations.append((page.area(row, _FIRST_CHOICE), lists))

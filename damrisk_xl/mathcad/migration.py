@@ -94,14 +94,18 @@ def _add_comparisons(page: Page, found: list[Comparison], language: str) -> None
         page.line(say("No result of the worksheet has a counterpart here. Assign some on the Mapping sheet."), "note")
         return
     note = say(
-        "Ours has every random input at its median. Two values agree within {share:g} %, two elevations within "
-        "{metres:g} m, and a probability when it lies in our confidence interval.",
+        "Ours has every random input at its median, and appears once the case is whole and has been run. Two values "
+        "agree within {share:g} %, two elevations within {metres:g} m, and a probability when it lies in our "
+        "confidence interval.",
         share=100 * TOLERANCE,
         metres=ELEVATION_TOLERANCE,
     )
     page.line(note, "note")
     numbers = [Cell(text, "right") for text in ("MathCad", "damrisk_xl", say("Difference"))]
-    before, after = (say("Region"), say("Name"), say("Counterpart")), (say("Unit"), say("Agreement"), say("Remarks"))
+    before, after = (
+        (say("Region"), say("Name"), say("Counterpart")),
+        (Cell(say("Unit"), "indent"), say("Agreement"), say("Remarks")),
+    )
     top = page.add(*before, *numbers, *after, style="header") + 1
     for each in found:
         verdict = say("not compared") if each.agrees is None else _AGREES if each.agrees else _DIFFERS

@@ -122,6 +122,7 @@ def test_on_error_catches_mathcads_errors_and_not_our_gaps(listed):
         define("a", op("plus", "m", "s")),
         define(op("indexer", "a", 0), op("div", 1, 0)),
         define(vector("a", "z"), tag("apply", "<ml:Find/>", "a")),
+        define("z", define("a", 2)),
         "<component><outputs><ml:id>a</ml:id></outputs></component>",
     ],
 )

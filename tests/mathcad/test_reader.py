@@ -29,15 +29,17 @@ from tests.mathcad.worksheets import (
 PRIME_NAME = '<ml:id labels="VARIABLE"><Span>f<Subscript>ck</Subscript></Span></ml:id>'
 
 
+def in_utf16(data):
+    return ('<?xml version="1.0" encoding="UTF-8"?>' + data.decode()).encode("utf-16")
+
+
 def prime_result(expression, override, number, status="Synchronized"):
     formula = f'<math resultRef="7">{define(PRIME_NAME, tag("eval", expression, tag("unitOverride", override)))}</math>'
     stored = f'<resultData result-id="7" calculation-status="{status}"><ml:result>{number}</ml:result></resultData>'
     return mcdx(formula, results=stored)
 
 
-@pytest.mark.parametrize(
-    "pack", [gzip.compress, lambda data: b"\xef\xbb\xbf" + data, lambda data: data.decode().encode("utf-16")]
-)
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: b"\xef\xbb\xbf" + data, in_utf16])
 def test_the_format_is_told_by_content(values, pack):
     assert values(pack(xmcd(define("Z.gp", 645)))) == {"Z.gp": 645}
 
@@ -55,6 +57,7 @@ def test_provenance_is_unwrapped_at_any_depth(values):
         (shown(times(770, "Pa"), 0.77, op("div", "kN", op("pow", "m", 2)), kilonewton=1, meter=-2), 770),
         (shown(op("div", "π", 2), 90, "deg", degree=1), 1.5707963268),
         (shown(0.25, 25, "%"), 0.25),
+        (shown(times(2, "ksf"), 2, "ksf", kips_on_a_square_foot=1), 2000 * 0.45359237 * 9.80665 / 0.3048**2),
         (shown(times(5000, "N"), 5, "кН"), 5000),
         (shown(times(5000, "N"), 5, "кН", кН=1), 5000),
         (shown(times(300, "K"), 26.85, "°C"), 300),
@@ -83,6 +86,11 @@ def test_a_result_is_listed_when_its_formula_cannot_be_evaluated(listed):
     found = listed(define("x", shown(call("fft", 1), 4.5)), define("y", "x"))
     assert [(result["name"], result["si_value"]) for result in found["results"]] == [("x", 4.5)]
     assert [entry["name"] for entry in found["skipped"]] == ["x", "y"]
+
+
+def test_a_symbolic_result_is_listed_as_text(listed):
+    (result,) = listed(tag("symEval", op("plus", "m", "m"), tag("symResult", times(2, "m"))))["results"]
+    assert (result["si_value"], result["text"]) == (None, "2·m")
 
 
 def test_a_guess_ends_with_its_solve_block(values):

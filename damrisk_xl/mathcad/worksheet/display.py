@@ -6,7 +6,7 @@ from typing import Any
 
 from damrisk_xl.base.text import joined, say
 from damrisk_xl.mathcad.worksheet import laws
-from damrisk_xl.mathcad.worksheet.limits import MAX_TEXT
+from damrisk_xl.mathcad.worksheet.limits import MAX_ELEMENTS, MAX_TEXT
 from damrisk_xl.mathcad.worksheet.tree import Node
 from damrisk_xl.mathcad.worksheet.values import (
     BASE_UNITS,
@@ -151,7 +151,7 @@ def _law_text(law: Random) -> str:
 
 def si_value(value: Value | None, depth: int = 0) -> Any:
     """A number, a list for a vector, or a list of rows. None for what is not a number."""
-    if isinstance(value, Range):
+    if isinstance(value, Range) and value.count <= MAX_ELEMENTS:
         value = value.expanded()
     if isinstance(value, Quantity) and value.is_scalar:
         return value.magnitude

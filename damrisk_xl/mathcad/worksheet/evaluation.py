@@ -57,7 +57,7 @@ def attempt(compute: Callable[[], Value]) -> tuple[Value | None, str]:
 
 def called(function: Function, argument: Value, origin: int) -> tuple[Value | None, str]:
     evaluator = Evaluator()
-    evaluator.origin, evaluator.steps_left = origin, limits.MAX_REGION_STEPS // 100
+    evaluator.origin, evaluator.steps_left = origin, limits.MAX_PROBE_STEPS
     return attempt(lambda: evaluator.call(function, [argument]))
 
 
@@ -98,12 +98,11 @@ class _Pass:
         node, evaluator = formula.node, self._evaluator
         scope = self._blocks.setdefault(formula.block, ChainMap({}, self._names)) if formula.block else self._names
         own_steps = limits.STEPS_PER_NODE * sum(1 for _ in node.walk())
-        evaluator.steps_left = allowed = own_steps + min(self._shared_steps, limits.MAX_REGION_STEPS)
-        evaluator.trial_index = ""
+        evaluator.steps_left, evaluator.trial_index = own_steps, ""
         defines = node.tag in DEFINITIONS
         # First, since the unit after a result means what it did above this region.
         results = list(self._stored_results(formula, scope))
-        evaluator.steps_left = allowed
+        evaluator.steps_left = allowed = own_steps + min(self._shared_steps, limits.MAX_REGION_STEPS)
         value: Value | None = None
         reason: str
         if formula.disabled:
@@ -115,6 +114,10 @@ class _Pass:
         self._shared_steps = max(0, self._shared_steps - max(0, allowed - evaluator.steps_left - own_steps))
         if defines:
             yield from self._definitions(formula, value, reason, scope)
+        for inner in node.walk():
+            if inner.tag in DEFINITIONS and inner is not node:
+                nested = say("a definition inside another formula is not evaluated")
+                yield from self._definitions(replace(formula, node=inner), None, nested, scope)
         shown = node.at(1) if defines else node
         for evaluation, result in results:
             yield replace(result, ours=value, reason=result.reason or reason) if evaluation is shown else result

@@ -66,10 +66,13 @@ class StoredResult:
 def _agree(stored: Value, ours: Value) -> bool | None:
     if isinstance(stored, Quantity) and isinstance(ours, Quantity):
         a, b = np.ravel(stored.magnitude), np.ravel(ours.magnitude)
-        if a.size != b.size or (stored.dimension != ours.dimension and a.any()):
+        if a.size != b.size:  # MathCad shows a whole vector where a region sets a part of it
+            return None
+        if stored.dimension != ours.dimension and a.any():
             return False
         # Where the true value is zero, each side holds only its own rounding.
-        noise = 1e-12 * (np.abs(a).max() if a.size > 1 else not (a.all() and b.all()))
+        could_be_zero = not (a.all() and b.all()) or not any(stored.dimension)
+        noise = 1e-12 * np.abs(a).max() if a.size > 1 else 1e-14 * could_be_zero
         with np.errstate(all="ignore"):
             return bool(np.allclose(a, b, rtol=TOLERANCE, atol=noise))
     if isinstance(stored, Mixed) and isinstance(ours, Mixed) and weight_of(stored) == weight_of(ours):

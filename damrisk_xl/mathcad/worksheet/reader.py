@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import posixpath
+import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -102,6 +104,8 @@ def _gunzip(data: bytes) -> bytes:
 def _worksheet_root(data: bytes) -> Element:
     if not data[:1000].lstrip(_BEFORE_XML).startswith(b"<"):
         raise _foreign()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # Notepad leaves the declaration saying UTF-8
+        data = re.sub(r"^\s*<\?xml[^>]*>", "", files.decode_text(data)).encode()
     root = files.parse_xml(data.lstrip())
     # A sheet of an Excel file has the same root, but no regions.
     if local_name(root) != "worksheet" or not any(local_name(child) == "regions" for child in root):

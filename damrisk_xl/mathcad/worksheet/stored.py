@@ -12,11 +12,15 @@ from damrisk_xl.mathcad.worksheet.values import PURE, Quantity, Unevaluable, Val
 def stored_value(evaluator: Evaluator, scope: Scope, result: Node, override: Node, prime: bool) -> Value:
     """`override` is the unit that the author typed after the result, or a placeholder."""
     content = result.at(0)
+    if any(node.tag == "range" or (node.tag == "id" and node.text not in ("π", "e")) for node in content.walk()):
+        raise Unevaluable(say("the result is symbolic"))
     references = [node for node in content.walk() if node.tag == "unitReference"]
     scale = units.temperature_scale(override.text) or units.temperature_scale(_sole_unit(references))
     if scale:
         bare = content.at(0) if content.tag == "unitedValue" else content
         return units.kelvins(quantity(pure(_read(evaluator, scope, bare))), scale)
+    if not prime and override.tag == "id" and (name := _sole_unit(references)) and not units.spelled_out(name):
+        content, references = content.at(0), []  # a spelling that we do not know, of the unit that was typed
     value = _read(evaluator, scope, content)
     if override.tag == "placeholder" or isinstance(value, str):
         return value

@@ -48,6 +48,7 @@ _UNITS = {name: name for name in _SPELLED_ALIKE.split()} | {
     "Δ°C": "kelvin",
     "Δ°F": "degree_Rankine",
 }
+_SHORT_WORDS = ("inch", "foot", "yard", "mile", "gram", "hour", "year")  # any other short name is a symbol
 _CONSTANTS = {"π": math.pi, "e": math.e, "∞": 1e307, "%": 0.01, "TOL": 1e-3, "CTOL": 1e-3}
 _PHYSICAL_CONSTANTS = {"g": "standard_gravity", "c": "speed_of_light"}
 # Kelvins in a degree, and at zero.
@@ -69,11 +70,11 @@ def built_in(name: str, label: str = "") -> Quantity | None:
 
 def spelled_out(name: str) -> Quantity | None:
     """A unit as a stored result names it: `kilonewton`, `pound_force`."""
-    if len(name) > 4 and re.fullmatch(r"[A-Za-z_ -]{,40}", name) and name not in _UNITS:
+    if (len(name) > 4 or name in _SHORT_WORDS) and re.fullmatch(r"[A-Za-z_ -]{,40}", name) and name not in _UNITS:
         word = re.sub("[ -]", "_", name).lower()
         special = {"year": "yr", "calorie": "cal", "kilocalorie": "kcal", "tonne_force": "tonnef"}
         return built_in(special[word]) if word in special else from_pint(word)
-    return built_in(name) or (from_pint(name) if name in ("inch", "foot", "yard", "mile", "gram", "hour") else None)
+    return built_in(name)
 
 
 def temperature_scale(name: str) -> tuple[float, float] | None:
