@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from damrisk_xl.probability.families import Array
 from damrisk_xl.probability.proposal import Kernels
@@ -110,6 +111,13 @@ def improved(kernels: Kernels, points: Array, ratios: Array, weights: Array, dou
     shares = (shares + doubts) ** 0.75
     shares = (1 - _EVEN_SHARE) * shares / shares.sum() + _EVEN_SHARE / len(shares)
     return replace(kernels, centres=denoised(centres, sizes + inertia), shares=shares)
+
+
+def within_reach(kernels: Kernels, probability: float) -> Kernels:
+    """Without the kernels so far out that they cannot add to `probability`, and would only try absurd inputs."""
+    distances = np.sqrt((kernels.centres**2).sum(axis=1))
+    kept = (special.ndtr(3 - distances) > 1e-4 * probability) | (distances == distances.min())
+    return replace(kernels, centres=kernels.centres[kept], shares=kernels.shares[kept] / kernels.shares[kept].sum())
 
 
 def extended(kernels: Kernels, centres: Array, share: float) -> Kernels:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from damrisk_xl.probability.chains import descend, settle
-from damrisk_xl.probability.covering import centres_of, extended, gathered, improved, parts_of
+from damrisk_xl.probability.covering import centres_of, extended, gathered, improved, parts_of, within_reach
 from damrisk_xl.probability.families import Array
 from damrisk_xl.probability.model import Execution, Reliability
 from damrisk_xl.probability.probing import Probe, Search, related_groups
@@ -160,7 +160,7 @@ def _tune(kernels: Kernels, witnesses: Array, random: np.random.Generator) -> Se
             kernels = extended(kernels, centres_of(gathered(known[:, heavy])), 0.25)
         elif round_ and (cost < _GOOD_COST or round_ > 1):
             break
-    return Finding(probability, kernels)
+    return Finding(probability, within_reach(kernels, probability))
 
 
 def _doubts(kernels: Kernels, witnesses: Array, total: float) -> Array:
