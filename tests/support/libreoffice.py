@@ -61,6 +61,7 @@ class Document:
         self.uno = component
         self.path = path
         self.closed = False
+        self._sheets = component.Sheets  # each object that crosses the bridge anew is slow to set up
 
     def __enter__(self) -> Document:
         return self
@@ -70,10 +71,10 @@ class Document:
 
     @property
     def sheet_names(self) -> list[str]:
-        return list(self.uno.Sheets.ElementNames)
+        return list(self._sheets.ElementNames)
 
     def sheet(self, name: str) -> Any:
-        return self.uno.Sheets.getByName(name)
+        return self._sheets.getByName(name)
 
     def cells(self, target: str) -> Any:
         if match := re.fullmatch(r"'(.+)'!(.+)|([^!]+)!(.+)", target):

@@ -1,0 +1,1 @@
+"""What each ribbon button does."""

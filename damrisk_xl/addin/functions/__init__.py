@@ -1,0 +1,1 @@
+"""The worksheet functions, as plain Python. `udfs` hands them to xlwings."""
