@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 import tempfile
 import time
 import tomllib
@@ -12,7 +11,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import xlsxwriter
 
 from damrisk_xl.base.errors import Refusal
@@ -74,16 +72,13 @@ def print_growth(folder: Path) -> None:
     for name, (size, job) in jobs.items():
         small, large = seconds(job(size)), seconds(job(10 * size))
         print(f"{name}: {size} in {small:.2f} s, {10 * size} in {large:.2f} s; ratio {large / small:.1f}")
-    formatted = format_to_last_row(Path(shutil.copy(case_with_zones(folder, 3), folder / "formatted.xlsx")))
-    ours = seconds(partial(load_case, formatted))
-    peer = seconds(lambda: sum(1 for _ in _first_sheet(formatted).iter_rows(values_only=True)), 1)
-    print(f"formatted to the last row: {ours:.2f} s; one pass of openpyxl {peer:.1f} s; ratio {peer / ours:.0f}")
 
 
-def _first_sheet(path: Path):
-    sheet = openpyxl.load_workbook(path, read_only=True).worksheets[0]
-    sheet.reset_dimensions()
-    return sheet
+def print_formatted(folder: Path) -> None:
+    path = case_with_zones(folder, 3)
+    plain = seconds(partial(load_case, path))
+    formatted = seconds(partial(load_case, format_to_last_row(path)))
+    print(f"a case: {plain:.2f} s; with a sheet formatted to its last row: {formatted:.2f} s")
 
 
 def print_coverage() -> None:
@@ -102,4 +97,5 @@ def print_coverage() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         print_growth(Path(scratch))
+        print_formatted(Path(scratch))
     print_coverage()

@@ -10,6 +10,7 @@ from damrisk_xl.base.errors import InputError
 from damrisk_xl.cli.application import app
 from damrisk_xl.workbook.grid_file import read_grid
 from damrisk_xl.workbook.loading import load_case
+from tests.support.ooxml import validation_errors
 from tests.support.typed_forms import FOOT
 
 GERD = Path(__file__).parents[1] / "cases" / "gerd.toml"
@@ -102,3 +103,8 @@ def test_no_file_is_replaced_unasked(data, tmp_path):
     with pytest.raises(InputError, match="never changed"):
         fit(old, "--column", "level", "--output", old, "--force")
     assert old.read_bytes() == b"mine"
+
+
+def test_the_sheet_is_valid_open_xml(data, tmp_path):
+    fit(data, "--column", HEADING, "--estimator", "lmoments", "--output", tmp_path / "fit.xlsx", "--language", "uk")
+    assert validation_errors(tmp_path / "fit.xlsx") == []

@@ -8,10 +8,12 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 import tomli_w
+from typer.testing import CliRunner
 
 from damrisk_xl.base.cells import ErrorValue, Uncomputed
 from damrisk_xl.base.errors import InputError
 from damrisk_xl.base.files import parse_xml
+from damrisk_xl.cli.application import app
 from damrisk_xl.study.case import build_case, examine
 from damrisk_xl.study.draft import Draft
 from damrisk_xl.workbook.assembly import write_case
@@ -217,3 +219,19 @@ def test_text_stays_text_in_a_workbook(text, tmp_path):
     assert not any("example.invalid" in (formula.text or "") for part in parts for formula in part.iterfind(".//{*}f"))
     for header in (header.text for part in parts for header in part.iterfind(".//{*}oddHeader")):
         assert header.replace("&&", "").count("&") == 5  # the layout's own codes, and none from the title
+
+
+def test_text_stays_text_in_a_report_and_on_the_terminal(tmp_path):
+    text = " ".join(MARKUP)
+    document = gerd() | {"title": text, "sources": {"crest_width": text}}
+    document["zones"][0]["name"] = text
+    document["load_cases"] = [{"name": text, "combination": "basic", "inputs": {"reservoir_level": 640}}]
+    (path := tmp_path / "case.toml").write_text(tomli_w.dumps(document), encoding="utf-8")
+    report = tmp_path / "case.results.xlsx"
+    for command in (["run", str(path), "--trials", "2000"], ["evaluate", str(report)]):
+        done = CliRunner().invoke(app, command, catch_exceptions=False)
+        assert done.exit_code == 0 and "[red]x[/red]" in done.output and not set("\x1b\x07") & set(done.output)
+    assert load_case(report).title == text
+    with ZipFile(report) as archive:
+        parts = [parse_xml(archive.read(name)) for name in archive.namelist() if name.endswith(".xml")]
+    assert not any("example.invalid" in (formula.text or "") for part in parts for formula in part.iterfind(".//{*}f"))
