@@ -1,5 +1,6 @@
 from hypothesis import HealthCheck, settings
 
+from tests.support.cases import command  # noqa: F401
 from tests.support.libreoffice import office  # noqa: F401
 
 settings.register_profile(

@@ -196,11 +196,11 @@ def _meaning(word: str) -> str | None:
 
 @cache
 def _pint(expression: str) -> Any:
-    return _registry().Quantity(1.0) * _registry().parse_expression(expression)
+    return registry().Quantity(1.0) * registry().parse_expression(expression)
 
 
 @cache
-def _registry() -> Any:
+def registry() -> Any:
     import pint
 
     return pint.UnitRegistry()

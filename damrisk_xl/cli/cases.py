@@ -16,6 +16,7 @@ from damrisk_xl.base.text import render, say
 from damrisk_xl.cli.terminal import echo, echo_json
 
 if TYPE_CHECKING:
+    from damrisk_xl.study.assessment import Assessment
     from damrisk_xl.study.case import AnyCase
     from damrisk_xl.study.draft import Document
     from damrisk_xl.workbook.page import Page
@@ -128,7 +129,9 @@ def run(
     if output is not None:
         from damrisk_xl.workbook.report import write_report
 
-        write_report(assessment, output, spoken, _migration(case.document, case, spoken), Execution(workers))
+        write_report(
+            assessment, output, spoken, _migration(case.document, case, spoken, assessment), Execution(workers)
+        )
     if as_json:
         echo_json(assessment.to_json(spoken))
     else:
@@ -159,12 +162,14 @@ def _refuse_input(output: Path, inputs: list[Path]) -> None:
         raise Refusal(say("this is one of the input files, which are never changed; choose another name"), str(output))
 
 
-def _migration(document: Document, case: AnyCase | None, language: str) -> list[Page]:
+def _migration(
+    document: Document, case: AnyCase | None, language: str, assessment: Assessment | None = None
+) -> list[Page]:
     if "migration" not in document:
         return []
     from damrisk_xl.mathcad.migration import migration_pages
 
-    return migration_pages(document, case, language)
+    return migration_pages(document, case, language, assessment)
 
 
 @contextmanager

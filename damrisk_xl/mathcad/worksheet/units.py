@@ -9,7 +9,7 @@ import math
 import re
 from functools import cache
 
-from damrisk_xl.base.units import _registry as registry
+from damrisk_xl.base.units import registry
 from damrisk_xl.mathcad.worksheet.values import PURE, Quantity
 
 _DIMENSIONS = ("[mass]", "[length]", "[time]", "[current]", "[temperature]", "[substance]", "[luminosity]")

@@ -1,0 +1,143 @@
+"""The Calculation sheet, recomputed from scratch by LibreOffice, against Python and `cases/expected.json`."""
+
+import math
+
+import numpy as np
+import pytest
+
+from damrisk_xl import assess
+from damrisk_xl.study.evaluation import evaluate_at
+from damrisk_xl.study.points import at_load_case
+from damrisk_xl.workbook.assembly import banner_of, book_pages
+from damrisk_xl.workbook.calculation_page import CalculationSheets, defined_name
+from damrisk_xl.workbook.file_writer import workbook_bytes
+from damrisk_xl.workbook.formulas import INFINITE_FROM
+from tests.support.cases import EXPECTED, assert_meets_expected, case_of, document
+
+
+def open_sheet(office, tmp_path, case, failure_points=None):
+    sheets = CalculationSheets(case, failure_points or {}, banner_of(case.document, "en"))
+    formulas = [cell.formula for cell in sheets.page.cells.values() if cell.formula]
+    assert max(map(len, formulas)) < 260
+    (tmp_path / "a.xlsx").write_bytes(
+        workbook_bytes(book_pages(case.document, "en", None, [sheets.page, sheets.points]))
+    )
+    return office.open(tmp_path / "a.xlsx")
+
+
+def agreed(book, case, values):
+    """The sheet's results, once they are seen to be Python's at `values`."""
+    book.recalculate()
+    evaluation = evaluate_at(case, values)
+    python = evaluation.values | evaluation.factors
+    sheet = {key: math.inf if (value := book.get(f"calc_{key}")) >= INFINITE_FROM else value for key in python}
+    assert sheet == pytest.approx(python, rel=1e-9, abs=1e-11)
+    return sheet
+
+
+def overtype(book, values):
+    for key, value in values.items():
+        book.set(defined_name(f"point_{key}"), value)
+
+
+def checks(book):
+    return {row[7] for row in book.values("Calculation") if row[7] in ("agrees", "DIFFERS", "input changed")}
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_at_the_medians_and_at_random_points(office, tmp_path, name):
+    case = case_of(document(name))
+    with open_sheet(office, tmp_path, case) as book:
+        assert_meets_expected(name, agreed(book, case, case.medians))
+        assert checks(book) == {"agrees"}
+        drawn = case.law.transform(2.5 * np.random.default_rng(6).standard_normal((case.law.dimension, 6)))
+        for trial in range(6 if drawn else 0):
+            overtype(book, point := {key: float(values[trial]) for key, values in drawn.items()})
+            agreed(book, case, case.medians | point)
+        assert checks(book) == {"input changed" if drawn else "agrees"}
+        assert book.error_cells() == []
+
+
+@pytest.mark.parametrize(
+    ("name", "point", "key", "holds"),
+    [
+        ("gerd", {"seismic_intensity": 8.0}, "tension_depth", lambda depth: 0 < depth < 109.6),
+        ("gerd", {"seismic_intensity": 11.0}, "max_stress", math.isinf),
+        ("gerd", {"rock_crushing_strength": -5.0}, "overturning", lambda factor: factor == 0),
+        ("gravity_all_loads", {"reservoir_level": 291.0}, "shear_force", lambda force: force > 45170),
+        ("gravity_all_loads", {"wind_speed": 0.0}, "wave_height_1pct", lambda height: height == 0),
+        ("punmia_8_20", {"reservoir_level": -1.0, "tailwater_level": -1.0}, "sliding", math.isinf),
+        ("punmia_8_20", {"reservoir_level": 500.0}, "normal_force", lambda force: force < 0),
+        ("thac_mo", {"wind_speed": -3.0}, "runup", lambda height: height == 0),
+        ("thac_mo", {"reservoir_level": 300.0, "fetch": 0.0}, "clearance", lambda height: height < 0),
+        (
+            "kremenchuk",
+            {"reservoir_level": 40.0, "backfill_height": 0.0, "seismic_reduction": 0.0},
+            "sliding",
+            math.isinf,
+        ),
+    ],
+)
+def test_at_the_edges(office, tmp_path, name, point, key, holds):
+    case = case_of(document(name))
+    with open_sheet(office, tmp_path, case) as book:
+        overtype(book, point)
+        assert holds(agreed(book, case, case.medians | point)[key])
+        assert book.error_cells() == []
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs", "load_cases"),
+    [
+        (
+            "gerd_spectral",
+            {"seismic_modes": 3},
+            [
+                (
+                    "special",
+                    {
+                        "uplift_model": "drained",
+                        "drain_position": 9.0,
+                        "drain_head_ratio": 0.4,
+                        "tailwater_level": 520.0,
+                    },
+                ),
+                ("construction", {"uplift_model": "none", "reservoir_level": 480.0, "zones.upper.strength": 5000.0}),
+                ("seismic", {"seismic_acceleration": 0.3}),
+            ],
+        ),
+        (
+            "punmia_8_20",
+            {},
+            [
+                ("seismic", {"seismic_intensity": 8.0}),
+                ("basic", {"sediment_level": 20.0, "sediment_unit_weight": 8.0, "sediment_friction_angle": 15.0}),
+            ],
+        ),
+        ("punmia_8_9", {"seismic_acceleration": 0.1}, [("seismic", {"seismic_intensity": 8.0}), ("basic", {})]),
+        ("thac_mo", {}, [("basic", {"mean_depth": 3.0, "runup_coefficient": 1.43})]),
+    ],
+)
+def test_picking_a_load_case(office, tmp_path, name, inputs, load_cases):
+    rows = [
+        {"name": f"a*{n}", "combination": combination, "inputs": fixed}
+        for n, (combination, fixed) in enumerate(load_cases)
+    ]
+    case = case_of(document(name, **inputs) | {"load_cases": rows})
+    with open_sheet(office, tmp_path, case) as book:
+        agreed(book, case, case.medians)
+        for label, load_case in zip(book.values("Points")[2][3:], case.load_cases, strict=False):
+            book.set("calculation_point", label)
+            agreed(book, case, at_load_case(case.medians, load_case))
+            assert (checks(book), book.error_cells()) == ({"agrees"}, [])
+
+
+def test_the_factor_is_one_at_its_failure_point(office, tmp_path):
+    case = case_of(document("gerd"))
+    risks = assess(case).limit_states
+    keys = list(EXPECTED["gerd"]["factors"])
+    with open_sheet(office, tmp_path, case, {key: risks[key].estimate.failure_point for key in keys}) as book:
+        for label, key in zip(book.values("Points")[2][3:], keys, strict=True):
+            book.set("calculation_point", label)
+            book.recalculate()
+            assert book.get(f"calc_{key}") == pytest.approx(1, abs=1e-3)
