@@ -138,7 +138,7 @@ class Excel:
         try:
             return patiently(lambda: self.app.books.open(path, update_links=False))
         except Exception as error:
-            if not (isinstance(error, ValueError) or is_from_excel(error)):
+            if not (isinstance(error, ValueError) or is_from_excel(error)):  # a name already open, or `Busy`
                 raise
             raise Refusal(say("The file is saved, but Excel did not open it. Open it yourself."), str(path)) from error
 

@@ -37,6 +37,14 @@ def test_the_chosen_fit_goes_into_distributions_with_unit_period_and_source(desk
     assert (law.family, law.period) == ("normal", 1)
     assert law.parameters == pytest.approx({"mean": statistics.mean(sample), "sd": statistics.pstdev(sample)})
     assert "9 values: 'Мої дані'!B1:B11" in case.document["sources"]["wind_speed.distribution"]
+    assert case.document["sources"]["wind_speed"] == case.document["sources"]["wind_speed.distribution"]
+
+
+def test_a_strength_in_a_table_is_asked_for_its_unit_and_no_period(desktop, template, measured, tmp_path):
+    book = measured("Cores", desktop.open(template("gravity_dam")))
+    desktop.press("fit", "normal", "zones.lower.strength", "МПа")
+    law = load_case(book.document.save_as(tmp_path / "fitted.xlsx")).quantities["zones.lower.strength"]
+    assert (law.parameters["mean"], law.period) == (pytest.approx(1000 * statistics.mean((*SPEEDS, 54))), None)
 
 
 def test_a_fit_that_is_cancelled_or_implausible_changes_nothing(desktop, measured):

@@ -1,5 +1,6 @@
 """Every worksheet function through xlwings' own decorators and converters, with arguments as Excel passes them."""
 
+import json
 import math
 import re
 import statistics
@@ -188,6 +189,20 @@ def test_case_names_the_cell_or_the_sheet_at_fault(opened, udf):
     assert dam.book.document.get(cell) == "far"
     assert udf("DAM_VERDICT", dam.case()) == dam.case()
     assert "press Run" in opened("cascade").case()
+
+
+def test_every_example_in_the_help_gives_an_answer(opened, udf):
+    dam = opened("gravity_dam")
+    cells = {"B1": dam.case(), "B2": 0.75, "Levels!B1:B66": (SAMPLE,), "": MISSING}
+    cells |= {f"{sheet.sheet.name}!A:Z": sheet for sheet in dam.sheets}
+
+    def argument(text):
+        return cells.get(text) or json.loads(text.replace("{", "[[").replace("}", "]]"), parse_int=float)
+
+    for function in FUNCTIONS:
+        typed = re.search(rf"{function.name}\(([^)]*)\)", function.example)[1]
+        answer = udf(function.name, *map(argument, typed.split(", ")))
+        assert "#DAM" not in str(answer), function.example
 
 
 def test_the_reference_page_is_up_to_date():

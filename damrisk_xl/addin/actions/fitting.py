@@ -27,7 +27,7 @@ from damrisk_xl.structures.declarations import Input
 from damrisk_xl.study.draft import Draft, Findings, unknown_key
 from damrisk_xl.study.entries import Section
 from damrisk_xl.workbook.file_writer import workbook_bytes
-from damrisk_xl.workbook.live_blocks import distribution_blocks
+from damrisk_xl.workbook.live_blocks import Block, distribution_blocks
 from damrisk_xl.workbook.reading import read_draft, workbook_language
 
 T = TypeVar("T")
@@ -50,7 +50,10 @@ def fit(excel: Excel) -> str:
     key, spec = _choose(excel, fitted, inputs)
     now = live.grid()
     language = workbook_language(now)
-    write_blocks(live, distribution_blocks(now, key, spec, fitted.source_note, language), language)
+    blocks = distribution_blocks(now, key, spec, fitted.source_note, language)
+    if note := now.names.get(f"source_{key}"):  # it still speaks of the old value
+        blocks.append(Block(note.sheet, note.top, note.left, [[fitted.source_note]]))
+    write_blocks(live, blocks, language)
     live.show("Distributions")
     return say("{key} now has the distribution {family}", key=key, family=say(spec["distribution"]))
 

@@ -106,9 +106,11 @@ def entry(declared: Input, *, required: bool = False) -> Argument:
     parts = [joined([declared.label, say(declared.unit)]) if declared.unit else declared.label]
     if declared.choices:
         parts.append(", ".join(declared.choices))
+    parts.append(declared.help)
+    tip = joined(parts, ". ")
     if isinstance(declared.default, float):
-        parts.append(say("If omitted, {default:g}", default=declared.default))
-    return Argument(declared.key, joined([*parts, declared.help], ". "), read, not declared.required)
+        tip = say("{tip} If omitted, {default:g}.", tip=tip, default=declared.default)
+    return Argument(declared.key, tip, read, not declared.required)
 
 
 def choice(name: str, help: Text, options: Sequence[str], default: str | None = None) -> Argument:

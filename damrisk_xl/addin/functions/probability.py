@@ -32,7 +32,7 @@ PROBABILITY = Input(
     say("A share, not per cent."),
     allowed=Range(0, 1, above_low=True, below_high=True),
 )
-YEARS = Input("years", "", say("Years"), "years", say("The period that the probability is for."), allowed=POSITIVE)
+YEARS = Input("years", "", say("Duration"), "years", say("The period that the probability is for."), allowed=POSITIVE)
 LAW = (
     choice("distribution", say("The family: normal, lognormal, gumbel, gev, table and so on."), tuple(FAMILIES)),
     Argument(
