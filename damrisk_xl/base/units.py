@@ -44,7 +44,7 @@ _UKRAINIAN = {
     "m/s": "м/с",
     "years": "років",
     "1/year": "1/рік",
-    "MSK-64": "бали MSK-64",
+    "MSK-64": "бали",
 }
 # Units with no dimension to check, so each standard lists its own: a pattern on the lower-case text without spaces.
 _BY_NAME = {

@@ -9,12 +9,13 @@ from itertools import pairwise
 from typing import Any
 
 from damrisk_xl.base.errors import Refusal
-from damrisk_xl.base.text import LANGUAGES, say, spellings
+from damrisk_xl.base.text import LANGUAGES, joined, say, spellings
 from damrisk_xl.base.typed import is_blank, read_choice, read_flag, read_quantity, read_text, read_whole
-from damrisk_xl.base.units import likely_unit, shown_unit, unit_factor
+from damrisk_xl.base.units import shown_unit, unit_factor
 from damrisk_xl.probability.distributions import FAMILIES, Distribution, make_distribution
 from damrisk_xl.structures.declarations import Input, Varies
 from damrisk_xl.study.draft import Findings, Path
+from damrisk_xl.study.magnitudes import amount, judge_magnitude
 
 PARAMETERS = tuple(dict.fromkeys(name for sets in FAMILIES.values() for names in sets for name in names))
 DISTRIBUTION_KEYS = ("distribution", *PARAMETERS, "period", "lower", "upper", "unit")
@@ -82,10 +83,10 @@ def read_section(findings: Findings, name: str, declared: Iterable[Input]) -> Se
 
 def wanted(declared: Input) -> str:
     if declared.form == "choice":
-        return say("choose one of: {options}", options=", ".join(declared.choices))
+        return say("choose one of: {options}", options=joined(map(say, declared.choices)))
     if declared.form != "number":
         return say("enter it")
-    number = say("enter a number in {unit}", unit=declared.unit) if declared.unit else say("enter a number")
+    number = say("enter a number in {unit}", unit=say(declared.unit)) if declared.unit else say("enter a number")
     return say("{advice}, or 'none'", advice=number) if declared.optional else number
 
 
@@ -123,7 +124,7 @@ class Entry:
         if self.declared.form == "text":
             return read_text(raw)
         whole = read_whole(raw)
-        self._judge(whole, say("{value:g}", value=whole))
+        self._judge(whole, f"{whole:g}")
         return whole
 
     def _unit(self, raw: dict[str, Any], name: str, standard: str) -> tuple[str, float]:
@@ -272,47 +273,11 @@ class Entry:
         return Curve(tuple(z * level_factor for z in levels[::order]), tuple(v * factor for v in values[::order]))
 
     def _shown(self, number: float, unit: str) -> str:
-        return f"{number:.6g} {unit or self.declared.unit}".strip()
+        return amount(number, unit or say(self.declared.unit))
 
     def _judge(self, value: float, shown: str, bare: float | None = None) -> None:
-        """Refuses a value with no meaning, or whose size betrays a wrong unit; warns of an unusual one."""
-        declared = self.declared
-        if value not in declared.allowed or not math.isfinite(value):
-            limits = (
-                say("{range} {unit}", range=declared.allowed.text, unit=declared.unit)
-                if declared.unit
-                else declared.allowed.text
-            )
-            raise Refusal(say("{value} is out of range; it must be {limits}", value=shown, limits=limits))
-        if value == 0 and declared.plausible and declared.plausible[0] > 0 and 0 in declared.allowed:
-            self.findings.warn(self.key, say("{value} is unusual; check it", value=shown))
-        elif declared.plausible and not declared.plausible[0] <= value <= declared.plausible[1]:
-            low, high = declared.usual or declared.plausible
-            likely = likely_unit(value if bare is None else bare, declared.unit, low, high)
-            hint = say("The number fits {unit}: if so, enter that as its unit.", unit=likely) if likely else ""
-            raise Refusal(
-                say(
-                    "{value} is not plausible; the usual range is {low:g} to {high:g}{unit}. {hint}",
-                    value=shown,
-                    low=low,
-                    high=high,
-                    unit=f" {declared.unit}".rstrip(),
-                    hint=declared.mistaken_for or hint or say("Check the number and its unit."),
-                )
-            )
-        elif (
-            declared.usual
-            and value not in (0, declared.default)
-            and not declared.usual[0] <= value <= declared.usual[1]
-        ):
-            message = say(
-                "{value} is unusual; the usual range is {low:g} to {high:g}{unit}. Check the number and its unit",
-                value=shown,
-                low=declared.usual[0],
-                high=declared.usual[1],
-                unit=f" {declared.unit}".rstrip(),
-            )
-            self.findings.warn(self.key, message)
+        if doubt := judge_magnitude(self.declared, value, shown, value if bare is None else bare):
+            self.findings.warn(self.key, doubt)
 
 
 def _each_has_unit(entries: Iterable[Any]) -> bool:

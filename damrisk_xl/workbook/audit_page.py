@@ -47,7 +47,9 @@ def audit_page(assessment: Assessment, banner: Banner) -> Page:
         page.names[f"audit_{name}"] = page.area(row, 1)
     page.line(say("To check that the results follow from the inputs, give this file to 'damrisk-xl verify'."), "note")
     page.heading(say("Signatures"))
-    page.add(None, Cell(say("Name"), span=3), Cell(say("Signature"), span=4), Cell(say("Date"), span=2), style="header")
+    page.add(
+        None, Cell(say("Full name"), span=3), Cell(say("Signature"), span=4), Cell(say("Date"), span=2), style="header"
+    )
     for role in (say("Author"), say("Checker")):
         page.heights[
             page.add(Cell(role, "row"), *(Cell(style="input", span=span, verified=False) for span in (3, 4, 2)))

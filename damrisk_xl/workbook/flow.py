@@ -22,7 +22,6 @@ _LOOKS = {
     "header": "on_header",
     "row": "ruled",
     "total": "total",
-    "name": "bold",
     "note": "muted",
     "alarm": "bad",
     "check": "ruled decimals",
@@ -81,6 +80,6 @@ def reserve(page: Page, name: str, count: int, styles: Sequence[str], verdict_co
 def pour(page: Page, area: Area, flow: Flow) -> None:
     page.fill(area, flow.rows)
     page.row = area.top + len(flow.rows)
-    starts = [row for row, line in enumerate(flow.rows, area.top) if line[-1] in ("heading", "name")]
+    starts = [row for row, line in enumerate(flow.rows, area.top) if line[-1] in ("heading", "header")]
     for start, following in zip(starts, [*starts[1:], page.row], strict=False):
-        page.kept_together.append((start, max(min(following - 2, start + 10), start + 3)))
+        page.kept_together.append((start, max(min(following - 2, start + 12), start + 3)))

@@ -25,7 +25,7 @@ from damrisk_xl.workbook.schema import (
 )
 
 _ENTRY_WIDTHS = (31, 23, 9, 12, 9, 11, 9, 11, 11, 40)
-_LAW_WIDTHS = (27, 12, *[8] * 4, 9.5, 6.5, 8, *[6.5] * 5, *[7.5] * 3, 8, 30)
+_LAW_WIDTHS = (27, 15, *[8] * 4, 9.5, 6.5, 8, *[6.5] * 5, *[7.5] * 3, 8, 30)
 _VALUE, _UNIT, _SOURCE = 3, 4, 9
 _KEY_LISTS = {"load_cases": "list_fixable", "curves": "list_curves"}
 
@@ -99,7 +99,7 @@ class InputSheets:
                 Cell(entry["value"], "input right"),
                 Cell(entry["unit"], "input centre" if item.form == "number" else ""),
                 Cell(_help(item, must_fill), "note indent", span=4),
-                Cell(entry["source"], "input text small"),
+                Cell(entry["source"], "input text small indent"),
                 style="row",
             )
             self._name(page, item.key, row, _VALUE)
@@ -185,13 +185,13 @@ def _entry_header(page: Page) -> int:
         Cell(HEADERS["value"], "right"),
         Cell(HEADERS["unit"], "centre"),
         Cell(say("Help"), "indent", span=4),
-        HEADERS["source"],
+        Cell(HEADERS["source"], "indent"),
         style="header",
     )
 
 
 def _alignment(column: Column) -> str:
-    return {"number": "right", "unit": "centre", "view": "centre"}.get(column.role, "left")
+    return {"number": "right", "unit": "centre", "view": "centre", "note": "indent"}.get(column.role, "left")
 
 
 def _help(item: Input, must_fill: bool) -> str:

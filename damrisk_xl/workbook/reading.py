@@ -18,7 +18,7 @@ from damrisk_xl.structures.declarations import Group, Input, Table
 from damrisk_xl.study.draft import Document, Draft, Path, unknown_key
 from damrisk_xl.study.records import CASCADE, KIND_KEYS, check_version
 from damrisk_xl.workbook.locating import Found, Locator, Record
-from damrisk_xl.workbook.schema import CURVE, RANDOM, Schema, member_prefix, schema_of
+from damrisk_xl.workbook.schema import CURVE, RANDOM, Schema, member_prefix, schema_of, words_for
 
 RECORD = "carried_record"  # JSON, cut into cells: what a case carries along and no input sheet shows
 
@@ -177,6 +177,9 @@ class _Reader:
                 self._refuse(target, path, value, None)
             elif word == RANDOM and not declared.may_be_random:
                 self._refuse(target, path, value, say("this input cannot be random; enter a number"))
+            elif word not in words_for(declared):
+                message = say("this input cannot be a curve of the reservoir level; enter a number")
+                self._refuse(target, path, value, message)
             else:
                 table = self.schema.tables[tables[word]].title
                 message = say(
@@ -244,7 +247,7 @@ class _Reader:
     def _needs_unit(self, value: Found, unit: Found, others: list[object], standard: str) -> None:
         """An empty unit cell means the standard unit, unless the same thing is given in another one nearby."""
         if unit.blank and not value.blank and not all(_is_standard(other, standard) for other in others):
-            message = say("the unit is missing, and like entries are not in {unit}; enter it", unit=standard)
+            message = say("the unit is missing, and like entries are not in {unit}; enter it", unit=say(standard))
             self.problems.append(Problem(unit.address, message))
 
     def _table(self, table: Table) -> None:

@@ -110,15 +110,13 @@ def _body(assessment: Assessment, language: str) -> Flow:
             say("sample size"),
         ],
     )
-    for key, risk in assessment.limit_states.items():
+    risks = assessment.limit_states
+    for key, risk in risks.items():
         flow.add("total" if key == ANY else "row", _risk_row(risk))
-    flow.text(
-        say(
-            "* Not part of the general risk. Under importance sampling the failures are weighted, so the probability is "
-            "not their share of the trials."
-        ),
-        "note",
-    )
+    notes = [say("* Not part of the general risk.")] if not all(risk.in_general_risk for risk in risks.values()) else []
+    if assessment.outcome.method == "importance":
+        notes.append(say("The failures are weighted, so a probability is not their share of the trials."))
+    flow.add("note", [joined(notes, " ") if notes else None])
     if isinstance(case, Case):
         for _ in range(charts.CHART_ROWS):
             flow.add("")
@@ -161,9 +159,9 @@ def add_load_cases(
     if not results:
         return
     flow.heading(say("Load cases: the normative check"))
-    flow.add("header", dict(zip((*columns, verdict), (say("Value"), None, say("Limit"), say("Verdict")), strict=True)))
+    titles = dict(zip((*columns, verdict), (say("Value"), None, say("Limit"), say("Verdict")), strict=True))
     for result in results:
-        flow.text(result.label, "name")
+        flow.add("header", {0: result.label, **titles})
         for row in check_rows(case, result):
             flow.add("check", dict(zip((0, *columns, verdict), row, strict=True)))
         if result.strengths_at_median:
@@ -211,7 +209,7 @@ def results_pages(kind: str, members: int, banner: Banner, blocks: ResultBlocks 
     body = reserve(
         page, "result_body", max(_LEAST_BODY_ROWS, 2 * len(blocks.body.rows) if blocks else 0), _STYLES, _VERDICT
     )
-    plots = _plots(page, charts_row, states or max(members, _LEAST_PLOTTED_MEMBERS) + 1)
+    plots = _plots(page, charts_row, states or max(members, _LEAST_PLOTTED_MEMBERS) + 1, stepped=not states)
     if blocks:
         page.fill(head, blocks.head)
         pour(page, body, blocks.body)
@@ -223,7 +221,7 @@ def results_pages(kind: str, members: int, banner: Banner, blocks: ResultBlocks 
     return [page, plots]
 
 
-def _plots(results: Page, row: int, places: int) -> Page:
+def _plots(results: Page, row: int, places: int, stepped: bool) -> Page:
     page = Page("Plots", (30, *[12] * 9), hidden=True, repeated_rows=0, tab="tool")
     page.names["result_plot_risks"] = page.area(0, 0, places - 1, 4)
     page.names["result_plot_history"] = page.area(0, 6, _HISTORY_ROWS - 1, 9)
@@ -244,6 +242,9 @@ def _plots(results: Page, row: int, places: int) -> Page:
         marks("", 3, "long_dash", 11),
         allowable,
     ]
+    if stepped:  # each structure has its own limit, and a sloping line between them would look like a trend
+        look = {"type": "x", "size": 9, "fill": {"none": True}, "border": {"color": RED}}
+        risks[-1] = allowable | {"line": {"none": True}, "marker": look}
     names = charts.axis(
         major_gridlines={"visible": False},
         line={"none": True},

@@ -10,11 +10,12 @@ from pathlib import Path
 
 from damrisk_xl.base.cells import Area, ErrorValue, Grid, Raw, Uncomputed
 from damrisk_xl.base.files import placed
-from damrisk_xl.base.text import LANGUAGES, say
+from damrisk_xl.base.text import LANGUAGES, say, spellings
 from damrisk_xl.base.version import VERSION
 from damrisk_xl.probability.model import LOCAL, Execution
 from damrisk_xl.study.assessment import assess
 from damrisk_xl.study.case import build_case
+from damrisk_xl.study.explanation import VERDICT_MEANINGS
 from damrisk_xl.workbook.audit_page import platform_text
 from damrisk_xl.workbook.formulas import INFINITE_FROM
 from damrisk_xl.workbook.grid_file import read_grid
@@ -45,6 +46,13 @@ class _Difference:
     expected: object
 
     @property
+    def is_wording(self) -> bool:
+        """Two texts, of which neither is a verdict, a bound or a formula."""
+        verdicts = {word for verdict in VERDICT_MEANINGS for word in spellings(verdict)}
+        texts = (self.stored, self.expected)
+        return all(isinstance(text, str) and text not in verdicts and not text.startswith(("<", "=")) for text in texts)
+
+    @property
     def text(self) -> str:
         def quoted(value: object) -> str:
             text = (
@@ -54,7 +62,7 @@ class _Difference:
                 if isinstance(value, float)
                 else str(value)
             )
-            return say("nothing") if value is None else text[:120]
+            return say("nothing") if value is None else text
 
         return say(
             "{place}: holds {stored}, but the inputs give {expected}",
@@ -88,6 +96,8 @@ def verify_workbook(path: Path, execution: Execution = LOCAL) -> Verification:
                 differences += _on_page(grid, page, language)
             else:
                 lines.append(say("The report's sheet {sheet} is missing.", sheet=page.name))
+    if _audit_entry(grid, "version") not in (None, VERSION):
+        differences = [difference for difference in differences if not difference.is_wording]
     lines += [difference.text for difference in differences]
     count = len(lines)
     if places.cell("result_fingerprint").raw != case.fingerprint:
@@ -102,14 +112,16 @@ def verify_workbook(path: Path, execution: Execution = LOCAL) -> Verification:
     return Verification(not count, lines, language)
 
 
+def _audit_entry(grid: Grid, part: str) -> Raw:
+    return grid.value(area) if (area := grid.names.get(f"audit_{part}")) else None
+
+
 def _origin_notes(grid: Grid) -> Iterator[str]:
-    version, made_on = (
-        grid.value(area) if (area := grid.names.get(f"audit_{part}")) else None for part in ("version", "platform")
-    )
+    version, made_on = _audit_entry(grid, "version"), _audit_entry(grid, "platform")
     if version and str(version) != VERSION:
         yield say(
             "The version differs: the report was made by {theirs}, and this is {ours}. A later version may correct a "
-            "result, sample in another way or lay a sheet out differently.",
+            "result, sample in another way or lay a sheet out differently. Wording was not compared.",
             theirs=str(version),
             ours=VERSION,
         )
@@ -158,9 +170,10 @@ def _on_page(grid: Grid, page: Page, language: str) -> Iterator[_Difference]:
         formula = sheet.formulas.get(at)
         if cell.formula and formula and _spelled_one_way(formula) != _spelled_one_way(cell.formula):
             yield _Difference(page.area(*at), formula, cell.formula)
-        elif not (cell.formula and formula and moved):
-            if differs(at, cell) or (formula and not cell.formula and isinstance(sheet.values.get(at), Uncomputed)):
-                yield _Difference(page.area(*at), formula or sheet.values.get(at), shown(cell.value, language))
+        elif formula and not cell.formula:
+            yield _Difference(page.area(*at), formula, shown(cell.value, language))
+        elif differs(at, cell) and not (formula and moved):
+            yield _Difference(page.area(*at), sheet.values.get(at), shown(cell.value, language))
 
 
 def _spelled_one_way(formula: str) -> str:

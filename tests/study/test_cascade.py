@@ -75,7 +75,8 @@ def test_the_cascades_period_rules_and_each_member_keeps_its_class(tmp_path):
 def test_bad_cascades_name_the_file_and_the_cell(command, tmp_path, arguments, key, words, as_workbook):
     path = cascade(tmp_path, **arguments)
     if as_workbook:
-        assert command("convert", path, path := tmp_path / "cascade.xlsx")[0] == 0
+        assert command("convert", path, path.with_suffix(".xlsx"))[0] == 0
+        path = path.with_suffix(".xlsx")
     with pytest.raises(InputError) as refused:
         load_case(path)
     (problem,) = refused.value.problems
