@@ -16,9 +16,10 @@ from damrisk_xl.probability.search import Finding, resurvey, survey
 from damrisk_xl.probability.tally import Job, Tally
 from damrisk_xl.probability.workers import Workers, open_workers
 
-# Large enough that threads seldom wait for the interpreter, small enough that a block's arrays stay in the cache.
-PLAIN_BLOCK = 32768
-WEIGHTED_BLOCK = 16384
+# Large enough that threads seldom wait for the interpreter; beyond it the arrays leave the cache and trials slow down.
+_PLAIN_BLOCK = 65536
+_WEIGHTED_BLOCK = 16384  # such a run is short, and should not overshoot the precision by much
+_FEW_AXES = 16
 _BLOCK_NUMBERS = 1 << 22  # normals in a block at most, which bounds the memory of a large cascade
 _RESTARTS = 2
 _OVERRUN = 10  # a run that looks like taking this many times its plan has met a region that the search missed
@@ -69,7 +70,7 @@ def simulate(problem: Reliability, settings: Settings, execution: Execution = LO
 
 
 def block_size(dimension: int, weighted: bool) -> int:
-    size = WEIGHTED_BLOCK if weighted else PLAIN_BLOCK
+    size = _WEIGHTED_BLOCK if weighted else _PLAIN_BLOCK if dimension <= _FEW_AXES else _PLAIN_BLOCK // 2
     while size > 1024 and size * dimension > _BLOCK_NUMBERS:
         size //= 2
     return size
