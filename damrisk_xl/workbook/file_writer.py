@@ -146,7 +146,12 @@ def _row_heights(page: Page, language: str) -> dict[int, float]:
             parts = render(cell.value, language).split("\n")
             lines = sum(1 if len(part) <= width else len(textwrap.wrap(part, width)) for part in parts)
         heights[row] = min(max(heights.get(row, ROW_HEIGHT), lines * size * 1.28 + 2.5), 400)
-    return {row: round(height * 4 / 3) * 3 / 4 for row, height in heights.items()} | page.heights
+    heights = {row: round(height * 4 / 3) * 3 / 4 for row, height in heights.items()}
+    # A default height is not written, and a spreadsheet that fits such rows lower pulls the next ones under the chart.
+    for chart in page.charts:
+        for row in range(chart.row, chart.row + chart.settings["size"]["height"] // 20 + 1):
+            heights[row] = max(heights.get(row, 0), ROW_HEIGHT + 0.01)
+    return heights | page.heights
 
 
 def _set_printing(sheet: Any, page: Page, language: str, title: str, footer: str) -> None:

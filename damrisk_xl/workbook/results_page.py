@@ -120,6 +120,11 @@ def _body(assessment: Assessment, language: str) -> Flow:
     if isinstance(case, Case):
         for _ in range(charts.CHART_ROWS):
             flow.add("")
+    else:
+        flow.text(
+            say("The status watches this workbook, and a report's copies of the members; not the members' own files."),
+            "note",
+        )
     if lines := reasons(assessment):
         flow.heading(say("Why"))
         for line in lines:
