@@ -144,7 +144,7 @@ def assess(
         allowable = judged_by.analysis.allowable_annual_probability
         annual = per_year(estimate, analysis.years)
         risks[key] = Risk(limit_state_label(case, key), estimate, annual, allowable, key == ANY or key in problem.union)
-    warnings = run_warnings(case, outcome, load_cases)
+    warnings = [*_hidden_by_a_pass(risks), *run_warnings(case, outcome, load_cases)]
     first_year = None
     if wants_first_year:
         first_year, doubts = _first_year(case, outcome, _share_of(execution, 0.8, 1.0, outcome.trials))
@@ -172,6 +172,19 @@ def not_covered(case: AnyCase) -> list[str]:
     kinds = {member.kind.key: member.kind for member in case.members.values()}
     wave = say("The wave that one structure's failure sends down on the next.")
     return [*(say("{kind}: {text}", kind=kind.label, text=kind.not_covered) for kind in kinds.values()), wave]
+
+
+def _hidden_by_a_pass(risks: Mapping[str, Risk]) -> list[str]:
+    """A tension zone, or a cascade's member of a stricter class, can miss its limit while the general risk meets its own."""
+    missed = [risk for risk in risks.values() if risk.verdict != "pass"] if risks[ANY].verdict == "pass" else []
+    return [
+        say(
+            "{label}: its own verdict is '{verdict}', though the general one passes.",
+            label=risk.label,
+            verdict=say(risk.verdict),
+        )
+        for risk in missed
+    ]
 
 
 def _simulate(case: AnyCase, problem: Reliability, execution: Execution) -> Outcome:

@@ -36,6 +36,12 @@ def run_warnings(case: AnyCase, outcome: Outcome, load_cases: Sequence[LoadCaseR
     for name, structure in structures_of(case).items():
         warnings += [within(name, text) for text in _events(structure, name, outcome)]
     for result in load_cases:
+        if any(check.verdict == "fail" for check in result.checks.values()):
+            warning = say(
+                "Load case '{name}' fails the normative check, which is no part of the general verdict.",
+                name=result.name,
+            )
+            warnings.append(within(result.structure, warning))
         if result.lacks_earthquake:
             warning = say("Load case '{name}' is seismic, but no earthquake is given.", name=result.name)
             warnings.append(within(result.structure, warning))

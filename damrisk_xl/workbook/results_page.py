@@ -113,6 +113,10 @@ def _body(assessment: Assessment, language: str) -> Flow:
     risks = assessment.limit_states
     for key, risk in risks.items():
         flow.add("total" if key == ANY else "row", _risk_row(risk))
+    if independent := assessment.if_independent:
+        parts = (independent, per_year(independent, case.analysis.years))
+        numbers = (value for part in parts for value in (estimate_or_bound(part), part.lower, part.upper))
+        flow.add("note", [say("Were they independent"), None, None, *numbers])
     notes = [say("* Not part of the general risk.")] if not all(risk.in_general_risk for risk in risks.values()) else []
     if assessment.outcome.method == "importance":
         notes.append(say("The failures are weighted, so a probability is not their share of the trials."))

@@ -126,3 +126,13 @@ def test_thac_mo_design_cases_need_the_published_crests():
     ]
     assert crests == pytest.approx([219.4 + 0.5, 222.7], abs=0.05)
     assert flood.checks["overtopping"].verdict == "pass"
+
+
+def test_a_general_pass_does_not_hide_a_failed_check():
+    content = document("punmia_8_14", contact_tension_limit=0.01) | {
+        "load_cases": [{"name": "full", "combination": "basic"}]
+    }
+    assessment = assess(case_of(content))
+    assert assessment.verdict == "pass"
+    assert "Tension zone at the contact: its own verdict is 'fail'" in assessment.warnings[0]
+    assert "Load case 'full' fails" in assessment.warnings[-1]
