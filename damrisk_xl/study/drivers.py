@@ -8,8 +8,10 @@ from functools import reduce
 
 import numpy as np
 
+from damrisk_xl.base.errors import InputError
 from damrisk_xl.base.text import say
 from damrisk_xl.probability.fragility import Fragility, fragility
+from damrisk_xl.probability.insight import influence
 from damrisk_xl.probability.model import Execution, Reliability
 from damrisk_xl.study.assessment import Assessment
 from damrisk_xl.study.case import Cascade
@@ -26,6 +28,18 @@ class Scatter:
     label: str
     unit: str  # empty for a factor, which fails below 1; a clearance fails below 0
     quantiles: Sequence[float]  # at SCATTER_LEVELS
+
+
+def influences(assessment: Assessment, key: str) -> dict[str, float]:
+    """Each input's share in a limit state's failures, largest first. A shared input stands once, under its first name."""
+    case, shares, first_names = assessment.case, dict[str, float](), dict[str, str]()
+    for name, share in sorted(influence(assessment.problem, assessment.outcome, key).items()):
+        own_key = owner_of(case, name)[2]
+        if isinstance(case, Cascade) and own_key in case.shared:
+            name = first_names.setdefault(own_key, name)
+        shares[name] = shares.get(name, 0.0) + share
+    # Rounded, so that another platform's last digits cannot reorder the inputs that have no influence.
+    return dict(sorted(shares.items(), key=lambda item: -round(item[1], 4)))
 
 
 def factor_scatter(assessment: Assessment) -> list[Scatter]:
@@ -55,12 +69,13 @@ def factor_scatter(assessment: Assessment) -> list[Scatter]:
     return scatters
 
 
-def fragility_curves(assessment: Assessment, execution: Execution) -> Mapping[str, Fragility]:
+def fragility_curves(assessment: Assessment, execution: Execution) -> Mapping[str, Fragility | str]:
     """Given the reservoir level, and given each earthquake, where they are random.
 
     In a cascade a shared load has one curve for the whole, and any other has one for its own structure.
     """
-    case, problem, curves = assessment.case, assessment.problem, {}
+    case, problem = assessment.case, assessment.problem
+    curves: dict[str, Fragility | str] = {}
     shared_done: set[str] = set()
     for name in sorted(case.law.marginals, key=lambda name: not name.endswith("reservoir_level")):
         structure, _, key = owner_of(case, name)
@@ -75,5 +90,8 @@ def fragility_curves(assessment: Assessment, execution: Execution) -> Mapping[st
                 state: fitted for state, fitted in outcome.kernels.items() if state == structure
             }
             outcome = replace(outcome, kernels=kernels)
-        curves[name] = fragility(part, outcome, case.analysis.sampling, name, execution)
+        try:
+            curves[name] = fragility(part, outcome, case.analysis.sampling, name, execution)
+        except InputError as refused:  # a curve reaches loads far rarer than any trial's, and must not cost the report
+            curves[name] = say("There is no curve: {reason}", reason=refused.problems[0].text)
     return curves

@@ -3,11 +3,11 @@
 from typing import Any
 
 from damrisk_xl.base.text import joined, say
-from damrisk_xl.probability.insight import influence
 from damrisk_xl.probability.model import ANY
 from damrisk_xl.study.assessment import Assessment, Interval, per_year
 from damrisk_xl.study.case import AnyCase
 from damrisk_xl.study.cautions import percent
+from damrisk_xl.study.drivers import influences
 from damrisk_xl.study.evaluation import LoadCaseResult
 from damrisk_xl.study.labels import in_own_unit, input_label, structures_of, value_text, within
 
@@ -72,9 +72,9 @@ def reasons(assessment: Assessment) -> list[str]:
 
 def _failure_point(assessment: Assessment, key: str) -> str:
     case, point = assessment.case, assessment.limit_states[key].estimate.failure_point
-    shares = influence(assessment.problem, assessment.outcome, key) if point else {}
+    shares = influences(assessment, key) if point else {}
     parts = []
-    for name in sorted(shares, key=shares.__getitem__, reverse=True)[:4]:
+    for name in list(shares)[:4]:
         if point and name in point and shares[name] >= _WORTH_NAMING:
             value, unit = in_own_unit(case, name, point[name])
             parts.append(

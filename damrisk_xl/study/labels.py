@@ -3,7 +3,7 @@
 from damrisk_xl.base.text import joined, say
 from damrisk_xl.base.units import unit_factor
 from damrisk_xl.probability.model import ANY
-from damrisk_xl.study.case import AnyCase, Case
+from damrisk_xl.study.case import AnyCase, Cascade, Case
 from damrisk_xl.study.evaluation import LoadCaseResult
 
 
@@ -34,7 +34,9 @@ def limit_state_label(case: AnyCase, key: str) -> str:
 def input_label(case: AnyCase, name: str, with_structure: bool = True) -> str:
     structure, owner, key = owner_of(case, name)
     label, row = owner.declaration(key).label, key.partition(".")[2].rpartition(".")[0]
-    return within(structure * with_structure, say("{label} ({row})", label=label, row=row) if row else label)
+    if isinstance(case, Cascade) and key in case.shared:
+        structure = say("Shared input")
+    return within(structure if with_structure else "", say("{label} ({row})", label=label, row=row) if row else label)
 
 
 def in_own_unit(case: AnyCase, name: str, value: float) -> tuple[float, str]:

@@ -29,7 +29,7 @@ class StepRows:
         """It carries the columns' titles, since a table between two headings uses the columns in its own way."""
         self.page.row += 1
         self.page.kept_together.append((self.page.row, self.page.row + 3))
-        titles = [(say("Value"), "right"), (say("Unit"), "centre"), (say("Source"), "")]
+        titles: list[tuple[str, str]] = [(say("Value"), "right"), (say("Unit"), "centre"), (say("Source"), "")]
         titles += [("Python", "right"), (say("Check"), "centre")] if compared else []
         cells = [Cell(text, f"small {alignment}") for text, alignment in titles]
         self.page.add(Cell(title, span=VALUE), *cells, *[None] * (5 - len(cells)), style="heading")

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 
 from damrisk_xl.base.text import say
 from damrisk_xl.probability.fragility import Fragility
-from damrisk_xl.probability.insight import INFLUENCE_METHOD, influence, together
+from damrisk_xl.probability.insight import INFLUENCE_METHOD, together
 from damrisk_xl.probability.model import ANY
 from damrisk_xl.study.assessment import Assessment
-from damrisk_xl.study.drivers import SCATTER_LEVELS, SCATTER_TRIALS, Scatter
+from damrisk_xl.study.drivers import SCATTER_LEVELS, SCATTER_TRIALS, Scatter, influences
 from damrisk_xl.study.labels import in_own_unit, input_label, with_unit
 from damrisk_xl.workbook import charts
 from damrisk_xl.workbook.banner import Banner
@@ -36,7 +36,7 @@ def influence_page(assessment: Assessment, banner: Banner) -> Page:
     case, risks, pairs = assessment.case, assessment.limit_states, together(assessment.outcome)
     for key in [ANY, *list(risks)[:-1]] if len(risks) > 2 else list(risks)[:1]:
         page.heading(risks[key].label)
-        shares, point = influence(assessment.problem, assessment.outcome, key), risks[key].estimate.failure_point or {}
+        shares, point = influences(assessment, key), risks[key].estimate.failure_point or {}
         if not shares:
             page.line(say("No failure was found, or the failures do not depend on the random inputs."), "note")
             continue
@@ -44,8 +44,7 @@ def influence_page(assessment: Assessment, banner: Banner) -> Page:
         top = page.add(
             say("Input"), *(Cell(title, "right") for title in titles), Cell(say("Unit"), "centre"), style="header"
         )
-        # Rounded, so that another platform's last digits cannot reorder the inputs that have no influence.
-        ranked = sorted(shares, key=lambda name: (-round(shares[name], 4), name))[:_MOST_RANKED]
+        ranked = list(shares)[:_MOST_RANKED]
         for name in ranked:
             median, unit = in_own_unit(case, name, float(case.law.marginals[name].median))
             failing = in_own_unit(case, name, point[name])[0] if name in point else None
@@ -119,7 +118,7 @@ def _add_scatter(page: Page, scatters: Sequence[Scatter], title: str) -> None:
     page.kept_together.append((chart_row - 1, page.row - 1))
 
 
-def fragility_page(assessment: Assessment, curves: Mapping[str, Fragility], banner: Banner) -> Page:
+def fragility_page(assessment: Assessment, curves: Mapping[str, Fragility | str], banner: Banner) -> Page:
     page = Page(
         "Fragility",
         (11, 12, *[10.5] * (3 * _EVENTS_IN_A_TABLE)),
@@ -137,7 +136,11 @@ def fragility_page(assessment: Assessment, curves: Mapping[str, Fragility], bann
         "note",
     )
     for name, curve in curves.items():
-        _add_fragility(page, assessment, name, curve)
+        if isinstance(curve, str):
+            page.heading(input_label(assessment.case, name))
+            page.line(curve, "note")
+        else:
+            _add_fragility(page, assessment, name, curve)
     return page
 
 

@@ -55,6 +55,7 @@ def results_content(assessment: Assessment, grid: Grid, language: str) -> list[B
         _filling(body, blocks.body.fitted(body.bottom - body.top + 1)),
         _filling(places.area("result_plot_risks"), blocks.risks, may_cut=True),
         _filling(places.area("result_plot_history"), blocks.history),
+        _filling(places.area("result_failure_points"), blocks.failure_points),
     ]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from damrisk_xl.base.text import joined, render, say
 from damrisk_xl.probability.model import ANY
 from damrisk_xl.structures import KINDS
 from damrisk_xl.study.assessment import Assessment, Interval, Risk, not_covered, per_year
+from damrisk_xl.study.cascade import MOST_MEMBERS
 from damrisk_xl.study.case import AnyCase, Case
 from damrisk_xl.study.evaluation import LoadCaseResult
 from damrisk_xl.study.explanation import (
@@ -45,6 +47,7 @@ class ResultBlocks:
     body: Flow
     risks: Rows
     history: Rows
+    failure_points: Rows  # with all their digits, for `verify`
 
 
 def result_blocks(assessment: Assessment, language: str) -> ResultBlocks:
@@ -82,7 +85,10 @@ def result_blocks(assessment: Assessment, language: str) -> ResultBlocks:
     ]
     history: Rows = [[trials, p.probability or None, p.lower or None, p.upper or None] for trials, p in yearly]
     head, risks = ([[shown(value, language) for value in row] for row in rows] for rows in (head, risks))
-    return ResultBlocks(head, _body(assessment, language), risks, history)
+    points: Rows = [
+        [json.dumps(risk.estimate.failure_point, sort_keys=True)] for risk in assessment.limit_states.values()
+    ]
+    return ResultBlocks(head, _body(assessment, language), risks, history, points)
 
 
 def _interval(interval: Interval) -> str:
@@ -224,6 +230,7 @@ def results_pages(kind: str, members: int, banner: Banner, blocks: ResultBlocks 
         pour(page, body, blocks.body)
         plots.fill(plots.names["result_plot_risks"], blocks.risks)
         plots.fill(plots.names["result_plot_history"], blocks.history)
+        plots.fill(plots.names["result_failure_points"], blocks.failure_points)
     else:
         page.cells[top, 2].value = say("Press Run on the add-in's tab, or give this file to 'damrisk-xl run'.")
     page.grows = True
@@ -234,6 +241,7 @@ def _plots(results: Page, row: int, places: int, stepped: bool) -> Page:
     page = Page("Plots", (30, *[12] * 9), hidden=True, repeated_rows=0, tab="tool")
     page.names["result_plot_risks"] = page.area(0, 0, places - 1, 4)
     page.names["result_plot_history"] = page.area(0, 6, _HISTORY_ROWS - 1, 9)
+    page.names["result_failure_points"] = page.area(0, 11, MOST_MEMBERS)
 
     def marks(name: str, column: int, marker: str, size: int) -> charts.Options:
         look = {"type": marker, "size": size, "fill": {"color": NAVY}, "border": {"color": NAVY}}

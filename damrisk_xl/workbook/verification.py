@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from damrisk_xl.base.cells import Area, ErrorValue, Grid, Raw, Uncomputed
@@ -13,7 +15,7 @@ from damrisk_xl.base.files import placed
 from damrisk_xl.base.text import LANGUAGES, say, spellings
 from damrisk_xl.base.version import VERSION
 from damrisk_xl.probability.model import LOCAL, Execution
-from damrisk_xl.study.assessment import assess
+from damrisk_xl.study.assessment import Assessment, assess
 from damrisk_xl.study.case import build_case
 from damrisk_xl.study.explanation import VERDICT_MEANINGS
 from damrisk_xl.workbook.audit_page import platform_text
@@ -28,6 +30,7 @@ from damrisk_xl.workbook.report import report_pages
 
 # Far above another platform's rounding, and far below any digit that a sheet shows.
 TOLERANCE = 1e-6
+_SAME_POINT = 0.1  # standard deviations
 _REPORT_SHEETS = ("Calculation", "Audit")
 _NUMBER = re.compile(r"(?<![\w$.])\d+\.?\d*(?:E[+-]?\d+)?")
 
@@ -80,7 +83,7 @@ def verify_workbook(path: Path, execution: Execution = LOCAL) -> Verification:
     case = build_case(with_members(draft, path))
     if places.cell("result_verdict").blank and places.cell("result_annual_probability").blank:
         return Verification(False, [say("This workbook holds no results. Run it first.")], language)
-    assessment = assess(case, execution=execution)
+    assessment = _with_stored_failure_points(assess(case, execution=execution), places)
 
     # The add-in may have filled a sheet in another language than the workbook's.
     def closest(contents: Sequence[list[Block]]) -> list[_Difference]:
@@ -110,6 +113,23 @@ def verify_workbook(path: Path, execution: Execution = LOCAL) -> Verification:
             say("Verified: the stored results follow from the inputs ({fingerprint}).", fingerprint=case.fingerprint)
         )
     return Verification(not count, lines, language)
+
+
+def _with_stored_failure_points(assessment: Assessment, places: Locator) -> Assessment:
+    """The search for a failure point magnifies rounding a million times and more, unlike the estimates.
+
+    So a stored point that lies where ours does is taken in its place, and all that follows from it is held to it.
+    """
+    area, marginals, risks = places.area("result_failure_points"), assessment.case.law.marginals, {}
+    for row, (key, risk) in enumerate(assessment.limit_states.items(), area.top):
+        risks[key], ours = risk, risk.estimate.failure_point or {}
+        with suppress(ValueError, TypeError, KeyError, RecursionError):  # then ours stands, and the cell is named
+            stored = json.loads(str(places.grid.value(Area.cell(area.sheet, row, area.left))))
+            point = {name: float(stored[name]) for name in ours}
+            shifts = (marginals[name].to_normal(point[name]) - marginals[name].to_normal(ours[name]) for name in ours)
+            if ours and (point == ours or all(abs(shift) <= _SAME_POINT for shift in shifts)):
+                risks[key] = replace(risk, estimate=replace(risk.estimate, failure_point=point))
+    return replace(assessment, limit_states=risks)
 
 
 def _audit_entry(grid: Grid, part: str) -> Raw:

@@ -1,7 +1,11 @@
 """The result workbook: what it shows, its status formula, and `verify`."""
 
+import os
 import shutil
+import subprocess
+import sys
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -151,3 +155,13 @@ def test_no_failures_are_shown_as_a_bound(tmp_path):
 def test_a_case_with_no_random_input_has_a_report(tmp_path, name):
     write_report(assess(case_of(document(name))), tmp_path / "a.xlsx")
     assert verify_workbook(tmp_path / "a.xlsx").holds
+
+
+def test_verify_allows_for_another_processors_arithmetic(reports):
+    """With its vector instructions off, numpy rounds exp, log and power differently."""
+    environment = os.environ | {
+        "NPY_DISABLE_CPU_FEATURES": " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", []))
+    }
+    arguments = [sys.executable, "-m", "damrisk_xl", "verify", reports["gravity_dam"][0]]
+    done = subprocess.run(arguments, capture_output=True, env=environment)
+    assert done.returncode == 0, done.stdout[-2000:]
