@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from damrisk_xl.base.errors import InputError, Refusal
+from damrisk_xl.base.errors import InputError, Problem, Refusal
 from damrisk_xl.base.text import render, say
 from damrisk_xl.cli.terminal import echo, echo_json
 
@@ -83,7 +83,8 @@ def evaluate(case_file: CaseFile, as_json: AsJson = False, language: Spoken = No
     from damrisk_xl.study.cautions import input_warnings
     from damrisk_xl.workbook.loading import load_case
 
-    case = load_case(case_file)
+    with _naming(case_file):
+        case = load_case(case_file)
     spoken = str(language or language_of(case.draft))
     if not as_json:
         return echo_evaluation(case, spoken)
@@ -113,7 +114,8 @@ def run(
     from damrisk_xl.workbook.loading import files_of, load_draft
 
     draft = load_draft(case_file).with_analysis({"method": method, "trials": trials, "seed": seed}, "--{}")
-    case, spoken = build_case(draft), str(language or language_of(draft))
+    with _naming(case_file):
+        case, spoken = build_case(draft), str(language or language_of(draft))
     if output is None and not as_json:
         output = case_file.with_name(f"{case_file.stem}.results.xlsx")
     if output is not None:
@@ -155,6 +157,18 @@ def verify(
         echo(line, str(language or verification.language))
     if not verification.holds:
         raise typer.Exit(1)
+
+
+@contextmanager
+def _naming(file: Path) -> Iterator[None]:
+    """Adds a last line with the file's name, where the problems give only cells or keys."""
+    try:
+        yield
+    except InputError as refused:
+        if any(file.name in problem.place for problem in refused.problems):
+            raise
+        closing = Problem(file.name, say("nothing was calculated; mend the above and try again"))
+        raise InputError([*refused.problems, closing], refused.language) from None
 
 
 def _refuse_input(output: Path, inputs: list[Path]) -> None:

@@ -76,7 +76,7 @@ class Block:
 
 def block_above(profile: Profile, elevation: Metres) -> Block:
     """
-    >>> float(block_above(Profile(503, 645, 8, 0, 142, 0.8, 15), 503).width)  # the published base of GERD
+    >>> round(float(block_above(Profile(503, 645, 8, 0, 142, 0.8, 15), 503).width), 6)  # GERD's published base
     109.6
     """
 

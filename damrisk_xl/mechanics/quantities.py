@@ -24,5 +24,5 @@ def positive_part(value: Value) -> Value:
 
 
 def safety_factor(resisting: Value, acting: Value) -> Ratio:
-    """Infinite when nothing acts."""
-    return choose(acting > 0, np.divide(resisting, acting), np.inf)
+    """Infinite when nothing acts. NaN fails every comparison, so it passes through and is reported."""
+    return choose(acting <= 0, np.inf, np.divide(resisting, acting))

@@ -47,7 +47,7 @@ def sliding_factor(
 ) -> Ratio:
     """`area` is the compressed part of the base. Zero when the base is lifted."""
     resistance = step("R", say("Resistance to sliding"), "kN", source, normal * friction + cohesion * area)
-    factor = choose(normal > 0, safety_factor(resistance, abs(shear)), 0.0)
+    factor = choose(normal <= 0, 0.0, safety_factor(resistance, abs(shear)))
     return step("Ks", say("Factor against sliding"), "", source, factor)
 
 

@@ -13,7 +13,7 @@ from damrisk_xl.mechanics.quantities import Metres, Ratio, positive_part
 from damrisk_xl.mechanics.waves import Waves
 from damrisk_xl.structures.declarations import NOT_NEGATIVE, POSITIVE, Group, Input, Range, Table, Varies
 from damrisk_xl.structures.kind import EARTHQUAKE_SWITCH, Finding, Point
-from damrisk_xl.structures.reservoir import ELEVATIONS, WIND_HEADING, wind_effects
+from damrisk_xl.structures.reservoir import ELEVATIONS, WIND_HEADING, wind_cautions, wind_effects
 
 GIVEN_BOTH_WAYS = say("the earthquake is given both as an acceleration and as an intensity. Keep one of the two")
 NOT_AN_ANGLE = say("If this is the angle φ in degrees, enter its tangent: 35° is 0.70.")
@@ -112,6 +112,7 @@ def check_earthquake(point: Point) -> Iterator[Finding]:
 
 
 def cautions(point: Point) -> Iterator[Finding]:
+    yield from wind_cautions(point)
     if has_earthquake(point) and point["seismic_reduction"] < 1:
         yield (
             "seismic_reduction",

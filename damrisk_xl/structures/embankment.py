@@ -12,6 +12,7 @@ from damrisk_xl.structures.reservoir import (
     WIND,
     WIND_HEADING,
     wave_values,
+    wind_cautions,
     wind_effects,
 )
 
@@ -91,6 +92,7 @@ EMBANKMENT = Kind(
         Result("required_crest_elevation", say("Required crest elevation"), "m"),
     ),
     respond=respond,
+    cautions=wind_cautions,
     not_covered=say("Piping; slope stability; settlement of the crest; earthquake; ice; temperature."),
     time_basis="annual",
 )

@@ -130,6 +130,12 @@ def _needs(point: Point) -> Iterator[Finding]:
             yield key, say("a backfill height is given")
 
 
+def _cautions(point: Point) -> Iterator[Finding]:
+    yield from concrete.cautions(point)
+    if point.get("backfill_width", 0.0) > 0 and point["backfill_height"] <= 0:
+        yield "backfill_width", say("it has no effect, since there is no backfill height")
+
+
 POWERHOUSE = Kind(
     key="powerhouse",
     label=say("Powerhouse"),
@@ -145,7 +151,7 @@ POWERHOUSE = Kind(
     respond=respond,
     needs=_needs,
     checks=(concrete.check_earthquake,),
-    cautions=concrete.cautions,
+    cautions=_cautions,
     not_covered=say(
         "Overturning and the strength of the section; water pressure in a crack; sliding on lift joints; vertical and "
         "upstream earthquake; ice; temperature; piping; slope stability."

@@ -1,11 +1,13 @@
 """The reservoir and its wind, which every structure has."""
 
+from collections.abc import Iterator
+
 from damrisk_xl.base.expression import Value
 from damrisk_xl.base.text import say
 from damrisk_xl.mechanics.quantities import Metres
 from damrisk_xl.mechanics.waves import Waves, wind_setup, wind_waves
 from damrisk_xl.structures.declarations import NOT_NEGATIVE, Group, Input, Range, Varies
-from damrisk_xl.structures.kind import Point, Result
+from damrisk_xl.structures.kind import Finding, Point, Result
 
 # Wide enough for any site and any local datum; a level in millimetres falls outside.
 ELEVATIONS = (-10_000.0, 20_000.0)
@@ -25,7 +27,7 @@ WIND = Group("Loads", say("Wind"), (
           optional=True, varies=Varies.CURVE, allowed=NOT_NEGATIVE, plausible=(0, 2000), usual=(0.5, 350),
           mathcad=("embankment:H", "powerhouse:H")),
     Input("wind_angle", "αw", say("Wind angle"), "°", say("Between the wind and the reservoir's axis."), default=0.0,
-          allowed=Range(-180, 180), mathcad=("embankment:αw",)),
+          allowed=Range(-360, 360), mathcad=("embankment:αw",)),
 ))
 # fmt: on
 
@@ -44,6 +46,11 @@ def wind_effects(point: Point, depth: Metres) -> tuple[Metres, Waves]:
     speed, fetch = point["wind_speed"], point["fetch"]
     setup = wind_setup(speed, fetch, depth, point["wind_angle"])
     return setup, wind_waves(speed, fetch, point.get("mean_depth", depth), depth)
+
+
+def wind_cautions(point: Point) -> Iterator[Finding]:
+    if point["wind_speed"] > 0 and point["fetch"] <= 0:
+        yield "wind_speed", say("it raises no waves, since there is no fetch")
 
 
 def wave_values(setup: Metres, waves: Waves) -> dict[str, Value]:

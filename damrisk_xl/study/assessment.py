@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from damrisk_xl.probability.model import ANY, LOCAL, Estimate, Execution, Outcom
 from damrisk_xl.study.case import AnyCase, Cascade, Case, with_analysis
 from damrisk_xl.study.cautions import run_warnings
 from damrisk_xl.study.evaluation import LoadCaseResult, check_load_cases, evaluate
-from damrisk_xl.study.labels import limit_state_label, structures_of
+from damrisk_xl.study.labels import limit_state_label, structures_of, within
 from damrisk_xl.study.norms import verdict
 from damrisk_xl.study.reliability import reliability_of
 
@@ -69,11 +69,7 @@ class Assessment:
 
     @property
     def first_year_contradicts(self) -> bool:
-        return (
-            self.verdict == "pass"
-            and self.first_year is not None
-            and self.first_year.probability > self.general.allowable
-        )
+        return _contradicts(self.first_year, self.general)
 
     @property
     def if_independent(self) -> Interval | None:
@@ -145,21 +141,29 @@ def assess(
         annual = per_year(estimate, analysis.years)
         risks[key] = Risk(limit_state_label(case, key), estimate, annual, allowable, key == ANY or key in problem.union)
     warnings = [*_hidden_by_a_pass(risks), *run_warnings(case, outcome, load_cases)]
-    first_year = None
+    first_year: dict[str, Interval] = {}
     if wants_first_year:
         first_year, doubts = _first_year(case, outcome, _share_of(execution, 0.8, 1.0, outcome.trials))
-        warnings += doubts
-    assessment = Assessment(case, problem, outcome, risks, first_year, load_cases, warnings)
-    if first_year and assessment.first_year_contradicts:
-        warning = say(
-            "FIRST YEAR: the risk in the first year, {first:.2e}, exceeds the allowable {allowable:.2e}. The verdict "
-            "passes only because risk that comes from constant strengths is spread over {years:g} years.",
-            first=first_year.probability,
-            allowable=analysis.allowable_annual_probability,
-            years=analysis.years,
-        )
-        return replace(assessment, warnings=[warning, *warnings])
-    return assessment
+        warnings = [*_first_year_alarms(case, risks, first_year), *warnings, *doubts]
+    return Assessment(case, problem, outcome, risks, first_year.get(ANY), load_cases, warnings)
+
+
+def _contradicts(first_year: Interval | None, risk: Risk) -> bool:
+    return risk.verdict == "pass" and first_year is not None and first_year.probability > risk.allowable
+
+
+def _first_year_alarms(case: AnyCase, risks: Mapping[str, Risk], first_year: Mapping[str, Interval]) -> Iterator[str]:
+    """For the general risk, and for each member of a cascade by its own class."""
+    for key in (ANY, *(case.members if isinstance(case, Cascade) else ())):
+        if _contradicts(first_year.get(key), risks[key]):
+            alarm = say(
+                "FIRST YEAR: the risk in the first year, {first:.2e}, exceeds the allowable {allowable:.2e}. The verdict "
+                "passes only because risk that comes from constant strengths is spread over {years:g} years.",
+                first=first_year[key].probability,
+                allowable=risks[key].allowable,
+                years=case.analysis.years,
+            )
+            yield within("" if key == ANY else key, alarm)
 
 
 def per_year(interval: Interval | Estimate, years: float) -> Interval:
@@ -201,22 +205,20 @@ def _simulate(case: AnyCase, problem: Reliability, execution: Execution) -> Outc
     return replace(outcome, estimates=certain, history=())
 
 
-def _first_year(case: AnyCase, outcome: Outcome, execution: Execution) -> tuple[Interval | None, list[str]]:
-    """The general risk with T = 1."""
-    estimate = outcome.estimates[ANY]
+def _first_year(case: AnyCase, outcome: Outcome, execution: Execution) -> tuple[dict[str, Interval], list[str]]:
+    """The general risk and its parts with T = 1, and what must be said of them."""
     if case.law.marginals:
         try:
             yearly = with_analysis(case, time_basis="annual")
         except InputError as refused:
-            return None, [say("The first year's risk is not given: {reason}", reason=refused.problems[0].message)]
+            return {}, [say("The first year's risk is not given: {reason}", reason=refused.problems[0].message)]
         whole = reliability_of(yearly)
-        sampling = replace(yearly.analysis.sampling, locate=False)
+        analysis = replace(yearly.analysis, sampling=replace(yearly.analysis.sampling, locate=False))
         general = Reliability(whole.law, whole.model.only(whole.union), whole.union, whole.union)
-        estimate = _simulate(
-            replace(yearly, analysis=replace(yearly.analysis, sampling=sampling)), general, execution
-        ).estimates[ANY]
+        outcome = _simulate(replace(yearly, analysis=analysis), general, execution)
+    estimate = outcome.estimates[ANY]
     doubts: list[str] = [] if estimate.converged else [say("First year: {note}", note=note) for note in estimate.notes]
-    return per_year(estimate, 1), doubts
+    return {key: per_year(part, 1) for key, part in outcome.estimates.items()}, doubts
 
 
 def _share_of(execution: Execution, start: float, end: float, trials_before: int = 0) -> Execution:

@@ -162,11 +162,39 @@ def _examine_structure(findings: Findings, heading: Document, kind: Kind) -> Exa
     if findings.problems or analysis is None or law is None:
         return Examination(findings, document, None)
 
-    for key, caution in kind.cautions(point_of(kind, section.values, rows, medians)):
-        findings.warn(key, caution)
+    _warn(findings, kind, section, rows, medians, load_cases)
     defaults, warnings = settings.defaults | section.defaults, list(dict.fromkeys(findings.warnings))
     parts = (section.values, rows, list(correlations.values()), load_cases, law, defaults, warnings)
     return Examination(findings, document, Case(findings.draft, document, analysis, kind, *parts))
+
+
+def _warn(
+    findings: Findings,
+    kind: Kind,
+    section: Section,
+    rows: Mapping[str, Sequence[str]],
+    medians: Mapping[str, Any],
+    load_cases: Sequence[LoadCase],
+) -> None:
+    """The kind's cautions at the medians, and those that only a load case brings."""
+    cautions = list(kind.cautions(point_of(kind, section.values, rows, medians)))
+    for key, caution in cautions:
+        findings.warn(key, caution)
+    for load_case in load_cases:
+        for key, caution in kind.cautions(point_of(kind, section.values, rows, at_load_case(medians, load_case))):
+            if key not in dict(cautions):
+                findings.warn(key, say("{message} (in load case '{name}')", message=caution, name=load_case.name))
+    for key, curve in section.values.items():
+        if (
+            isinstance(curve, Curve)
+            and not curve.levels[0] - 1e-6 <= medians["reservoir_level"] <= curve.levels[-1] + 1e-6
+        ):
+            message = say(
+                "the median reservoir level lies beyond its curve ({low:g} to {high:g} m); check the levels and their unit",
+                low=curve.levels[0],
+                high=curve.levels[-1],
+            )
+            findings.warn(key, message)
 
 
 def _check_point(

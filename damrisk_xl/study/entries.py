@@ -51,7 +51,7 @@ class Section:
         """Reads one entry into the section, and returns its clean form: None where it is absent or wrong."""
         self.paths[key] = path
         if declared.optional and isinstance(raw, str) and raw.strip().casefold() in spellings("none"):
-            return "none" if must_fill else None
+            return "none"
         if is_blank(raw) or (isinstance(raw, dict) and raw.keys() == {"unit"}):
             if declared.required or must_fill or path in findings.draft.unreadable:
                 findings.missing(path, say("the value is missing; {advice}", advice=wanted(declared)), key)
@@ -93,7 +93,9 @@ def wanted(declared: Input) -> str:
 class Entry:
     """Reads one entry, reporting each of its faults. `read` gives None if there was any."""
 
-    def __init__(self, findings: Findings, declared: Input, path: Path, key: str) -> None:
+    def __init__(self, findings: Findings, declared: Input, path: Path, key: str, in_use: bool = True) -> None:
+        """The size of an entry that is not `in_use` is not judged: its unit cell now serves another number."""
+        self.in_use = in_use
         self.findings, self.declared, self.path, self.key = findings, declared, path, key
         self.clean: Any = None
         self._known_problems = len(findings.problems)
@@ -209,6 +211,8 @@ class Entry:
                 "the period is missing. Enter the years over which this distribution is the maximum: 1 for yearly maxima"
             )
             self.findings.missing((*self.path, "period"), message, self.key)
+        elif "period" in spec and not self.declared.needs_period:
+            self._judge_period()
         if not readable:
             return None
         self.clean = spec | ({"unit": unit} if unit else {})
@@ -216,6 +220,20 @@ class Entry:
         distribution = make_distribution(spec, scale=factor, log_values=self.declared.log_table)
         self._judge_distribution(distribution, spec, unit, factor)
         return distribution
+
+    def _judge_period(self) -> None:
+        """A period makes an input its largest value over the years analysed, which flatters whatever holds."""
+        if self.declared.strength:
+            message = say(
+                "a strength has no period: it would be taken at its greatest over the years. Clear the period"
+            )
+            self.findings.error((*self.path, "period"), message, self.key)
+        elif self.in_use:
+            message = say(
+                "it has a period, so its greatest value over the years is used; "
+                "that is unsafe if it holds the structure"
+            )
+            self.findings.warn(self.key, message)
 
     def _judge_cov(self, cov: float) -> None:
         if cov <= USUAL_COV:
@@ -276,7 +294,7 @@ class Entry:
         return amount(number, unit or say(self.declared.unit))
 
     def _judge(self, value: float, shown: str, bare: float | None = None) -> None:
-        if doubt := judge_magnitude(self.declared, value, shown, value if bare is None else bare):
+        if self.in_use and (doubt := judge_magnitude(self.declared, value, shown, value if bare is None else bare)):
             self.findings.warn(self.key, doubt)
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from damrisk_xl.base.errors import Refusal
 from damrisk_xl.base.text import say
-from damrisk_xl.base.typed import is_blank, read_choice
+from damrisk_xl.base.typed import read_choice, read_quantity
 from damrisk_xl.structures.concrete import GIVEN_BOTH_WAYS
 from damrisk_xl.structures.declarations import Varies
 from damrisk_xl.structures.kind import Kind
@@ -71,7 +72,10 @@ def _is_earthquake(key: str) -> bool:
 
 
 def _is_zero(raw: Any) -> bool:
-    return not is_blank(raw) and raw == 0
+    try:
+        return read_quantity(raw.get("value") if isinstance(raw, dict) else raw)[0] == 0
+    except Refusal:
+        return False
 
 
 def _flattened(entries: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

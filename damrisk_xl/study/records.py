@@ -12,7 +12,7 @@ from damrisk_xl.structures import KINDS
 from damrisk_xl.structures.declarations import Table
 from damrisk_xl.structures.kind import Kind
 from damrisk_xl.study.draft import FORMAT_VERSION, Document, Findings, Path, unknown_key
-from damrisk_xl.study.entries import Entry, Section
+from damrisk_xl.study.entries import Entry, Section, wanted
 
 CASCADE = "cascade"
 KIND_KEYS = (*KINDS, CASCADE)
@@ -105,20 +105,22 @@ def read_unused(findings: Findings, kind: Kind, section: Section) -> dict[str, A
     for key, raw in findings.mapping(findings.draft.document.get("unused", {}), ("unused",), section.paths).items():
         declared = kind.declaration(key)
         assert declared is not None
-        entry = Entry(findings, declared, ("unused", key), key)
-        if entry.read(raw) is None:
-            continue
+        typed_over = key not in section.defaults and isinstance(section.values.get(key), float)
         if not isinstance(raw, dict) or not raw.keys() & {"distribution", "level"}:
             findings.error(("unused", key), say("only a distribution or a curve can be kept here"), key)
-        elif key not in section.values or key in section.defaults:
-            if key not in section.failed:
-                message = say(
-                    "the cell is empty, though a distribution or curve is entered for it; choose 'random' or 'curve'"
-                )
-                findings.error(section.paths[key], message, key)
-        elif isinstance(section.values[key], float):
+        elif typed_over or key in section.failed or section.clean.get(key) == "none":
+            entry = Entry(findings, declared, ("unused", key), key, in_use=False)
+            entry.read(raw)
             clean[key] = entry.clean
-            findings.warn(key, say("the number in its own cell is used, and its distribution or curve is NOT"))
+            findings.warn(key, say("what stands in its own cell is used, and its distribution or curve is NOT"))
+        elif key in section.defaults or key not in section.values:
+            message = say(
+                "the cell is empty, though a distribution or curve is entered for it. "
+                "Choose 'random' or 'curve' to use that; to do without it, {advice}",
+                advice=wanted(declared),
+            )
+            findings.error(section.paths[key], message, key)
+            section.failed.add(key)
         else:
             findings.error(("unused", key), say("this input already has a distribution or a curve; keep one"), key)
     return clean

@@ -28,6 +28,7 @@ class Working:
     points: Mapping[str, Mapping[str, Any]]  # by label, the medians first
     inputs: Mapping[str, Step]
     shaping: frozenset[str]  # inputs that placed the sections and the modes, which are not worked out again
+    choices: frozenset[str]  # only the options that some point uses are traced
     entries: Sequence[Entry]
     response: Response
 
@@ -66,7 +67,7 @@ def working_of(case: Case, failure_points: Mapping[str, Mapping[str, float]]) ->
         }
         response = case.kind.respond(Point(used, case.rows, sometimes, options), case.point(case.medians))
     shaping = frozenset(key for key, item in declared.items() if item.varies is Varies.SHAPE)
-    return Working(points, inputs, shaping, entries, response)
+    return Working(points, inputs, shaping, frozenset(choices), entries, response)
 
 
 def _in_order(case: Case, keys: set[str]) -> list[str]:

@@ -20,7 +20,7 @@ from damrisk_xl.workbook.calculation_steps import VALUE, StepRows, steps_in
 from damrisk_xl.workbook.flattening import unit_text
 from damrisk_xl.workbook.formulas import INFINITE_FROM, Printer, in_a_cell
 from damrisk_xl.workbook.page import Cell, Page, text_literal
-from damrisk_xl.workbook.rules import drop_down
+from damrisk_xl.workbook.rules import drop_down, locked
 
 _WIDTHS = (48, 9, 52, 14, 14, 21, 14, 14)
 _PYTHON, _CHECK = 6, 7
@@ -208,6 +208,8 @@ class CalculationSheets:
             row, shaping = page.row, key in self.working.shaping
             value, formula = self._steps.value(named), self._printer.formula(named.args[0])
             note = say("changed: the sections and modes stay as they were") if shaping else say("changed")
+            if key in self.working.choices:
+                shaping, note = True, say("NOT FOLLOWED: change a choice in the inputs")
             flag = f'=IF({a1(row, VALUE)}={a1(row, _PYTHON)},"",{self._literal(note)})'
             is_curve = isinstance(self.case.quantities.get(key), Curve)
             page.add(
@@ -229,6 +231,10 @@ class CalculationSheets:
             )
             self._printer.cells[id(named)] = row, VALUE
             self._name("point", key, row)
+            if shaping:
+                page.validations.append(
+                    (page.area(row, VALUE), locked(say("Change this in the inputs, and run again.")))
+                )
         typed, picked = (f"{a1(top, column)}:{a1(page.row - 1, column)}" for column in (VALUE, _PYTHON))
         page.highlights.append((page.area(top, _CHECK, page.row - 1), f'{a1(top, _CHECK)}<>""', "doubtful"))
         count = Cell(0, "right", f"=SUMPRODUCT(--({typed}<>{picked}))")

@@ -32,6 +32,8 @@ def flatten(document: Document, schema: Schema) -> Flat:
                 for table, rows in law_rows(key, law, notes.get(f"{key}.distribution")).items():
                     flat.tables[table] += rows
         value, flat.units[key] = _own_cells(entry, declared)
+        if entry == "none":  # the unit cell is left to a distribution that is switched off
+            flat.units[key] = document.get("unused", {}).get(key, {}).get("unit") or flat.units[key]
         return value, flat.units[key]
 
     for key, declared in schema.singles.items():

@@ -161,13 +161,13 @@ class _Reader:
         self, target: dict[str, Any], path: Path, key: str, declared: Input, value: Found, unit: Found | None
     ) -> None:
         self._put(target, path, value)
-        if unit is None or _word(value.raw, "none"):
+        if unit is None:
             return
         self.units[key], self.cells[*path, "unit"] = unit.raw, unit.address
         word, with_unit = _word(value.raw, RANDOM, CURVE), {} if unit.blank else {"unit": unit.raw}
         tables = {RANDOM: "distributions", CURVE: "curves"}
         held = [name for name, table in tables.items() if key in self.laws.get(table, {})]
-        if not value.blank:
+        if not value.blank and not _word(value.raw, "none"):
             target[str(path[-1])] = {"value": value.raw, **with_unit}
         if len(held) > 1:
             message = say("{key} has both a distribution and a curve; remove the one that is not meant", key=key)

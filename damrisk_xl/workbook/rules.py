@@ -48,3 +48,8 @@ def value_rule(declared: Input) -> Rule | None:
         "error_type": "warning",  # the cell may be in another unit, or hold a slope as 1:m
         "error_message": limits,
     }
+
+
+def locked(advice: str) -> Rule:
+    """Refuses whatever is typed, without protecting the sheet."""
+    return {"validate": "custom", "value": "=1=0", "error_message": advice}

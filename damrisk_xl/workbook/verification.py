@@ -27,6 +27,7 @@ from damrisk_xl.workbook.locating import Locator
 from damrisk_xl.workbook.page import Cell, Content, Page, shown
 from damrisk_xl.workbook.reading import read_draft, workbook_language
 from damrisk_xl.workbook.report import report_pages
+from damrisk_xl.workbook.stamp import status_formula
 
 # Far above another platform's rounding, and far below any digit that a sheet shows.
 TOLERANCE = 1e-6
@@ -50,10 +51,11 @@ class _Difference:
 
     @property
     def is_wording(self) -> bool:
-        """Two texts, of which neither is a verdict, a bound or a formula."""
+        """Two texts with the same figures, of which neither is a verdict or a formula."""
         verdicts = {word for verdict in VERDICT_MEANINGS for word in spellings(verdict)}
-        texts = (self.stored, self.expected)
-        return all(isinstance(text, str) and text not in verdicts and not text.startswith(("<", "=")) for text in texts)
+        texts = [text for text in (self.stored, self.expected) if isinstance(text, str)]
+        plain = [re.findall(r"\d+", text) for text in texts if text not in verdicts and not text.startswith("=")]
+        return len(plain) == 2 and plain[0] == plain[1]
 
     @property
     def text(self) -> str:
@@ -92,6 +94,10 @@ def verify_workbook(path: Path, execution: Execution = LOCAL) -> Verification:
     differences = closest([results_content(assessment, grid, spoken) for spoken in LANGUAGES])
     if _evaluated_for_the_same_inputs(places):
         differences += closest([evaluation_content(case, grid, spoken) for spoken in LANGUAGES])
+    status, ours = places.area("result_status"), status_formula("result")
+    theirs = grid.sheet(status.sheet).formulas.get((status.top, status.left), "")
+    if _spelled_one_way(theirs) != _spelled_one_way(ours):
+        differences.append(_Difference(status, theirs or grid.value(status), ours))
     lines: list[str] = []
     if places.has("audit_version") or any(sheet in grid.sheet_names for sheet in _REPORT_SHEETS):
         for page in report_pages(assessment, language, execution):

@@ -5,7 +5,7 @@ import json
 import pytest
 from scipy.stats import norm
 
-from damrisk_xl import assess, evaluate
+from damrisk_xl import InputError, assess, evaluate
 from damrisk_xl.study.evaluation import check_load_cases
 from damrisk_xl.study.norms import verdict
 from tests.support.cases import case_of, document
@@ -136,3 +136,32 @@ def test_a_general_pass_does_not_hide_a_failed_check():
     assert assessment.verdict == "pass"
     assert "Tension zone at the contact: its own verdict is 'fail'" in assessment.warnings[0]
     assert "Load case 'full' fails" in assessment.warnings[-1]
+
+
+@pytest.mark.parametrize("method", ["monte_carlo", "auto"])
+def test_an_undefined_trial_is_an_error_and_never_a_survival(method):
+    content = document("kremenchuk")
+    content["seismic_sources"][2]["depth"] = {"distribution": "normal", "mean": 10.0, "sd": 8.0}
+    with pytest.raises(InputError, match="sliding"):
+        assess(case_of(content), method=method)
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs", "key"),
+    [
+        ("thac_mo", {"fetch": None}, "wind_speed"),
+        ("gerd", {"sediment_level": None}, "sediment_unit_weight"),
+        ("kremenchuk", {"backfill_height": None}, "backfill_width"),
+        ("thac_mo", {"mean_depth": {"level": [677, 741], "value": [1, 20]}}, "mean_depth"),
+        ("gerd", {"bridge_weight": {"distribution": "normal", "mean": 150, "sd": 9, "period": 1}}, "bridge_weight"),
+    ],
+)
+def test_an_entry_that_does_not_do_what_it_seems_to_is_warned_of(name, inputs, key):
+    added = set(case_of(document(name, **inputs)).warnings) - set(case_of(document(name)).warnings)
+    assert [warning.partition(":")[0] for warning in added] == [key]
+
+
+def test_a_reduced_earthquake_in_a_load_case_alone_is_warned_of():
+    shaken = {"name": "a", "combination": "seismic", "inputs": {"seismic_intensity": 7}}
+    (warning,) = case_of(document("punmia_8_9", seismic_reduction=0.25) | {"load_cases": [shaken]}).warnings
+    assert warning.startswith("seismic_reduction")

@@ -27,6 +27,7 @@ NORMAL = {"distribution": "normal", "mean": 20.0, "sd": 1.0}
         ({"wind_speed": NORMAL}, "inputs.wind_speed.period", "period is missing"),
         ({"reservoir_level": NORMAL | {"mean": 630}}, "inputs.reservoir_level.period", "period is missing"),
         ({"seismic_intensity": NORMAL | {"mean": 5}}, "inputs.seismic_intensity.period", "period is missing"),
+        ({"cohesion": NORMAL | {"period": 1}}, "inputs.cohesion.period", "a strength has no period"),
         ({"seismic_acceleration": 0.1}, "inputs.seismic_acceleration", "both"),
         ({"sediment_unit_weight": None}, "inputs.sediment_unit_weight", "a sediment level is given"),
         ({"seismic_method": "spectral"}, "inputs.concrete_modulus", "spectral"),

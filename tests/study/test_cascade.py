@@ -103,3 +103,11 @@ def test_faults_of_the_cascade_and_of_a_member_come_together(tmp_path):
         "cascade.toml: analysis.time_basis",
         "b.toml: inputs.crest_width",
     }
+
+
+def test_a_members_first_year_is_judged_by_its_own_class(tmp_path):
+    """Φ((0.606 − 0.95)/0.1) is 2.9e-4: over CC3's 5e-5, and under CC2-1's 5e-4."""
+    strict = document("punmia_8_9", {"consequence_class": "CC3"}, friction=FRICTION | {"mean": 0.95})
+    assessment = assess(load_case(cascade(tmp_path, [], {"a": strict}, consequence_class="CC2-1")))
+    assert (assessment.verdict, assessment.first_year_contradicts) == ("pass", False)
+    assert assessment.warnings[0].startswith("a: FIRST YEAR")

@@ -114,6 +114,7 @@ def test_a_template_is_stale_until_it_is_run(office, tmp_path, command):
         ("evaluation_body", lambda value: value + 1, 2, 1),
         ("calc_sliding", lambda formula: f"{formula}*1.1", 0, 0),
         ("calc_sliding", lambda _: 9.9, 0, 0),
+        ("result_status", lambda _: "current", 0, 0),
         ("audit_trials", lambda count: count * 10, 0, 0),
     ],
 )
@@ -165,3 +166,10 @@ def test_verify_allows_for_another_processors_arithmetic(reports):
     arguments = [sys.executable, "-m", "damrisk_xl", "verify", reports["gravity_dam"][0]]
     done = subprocess.run(arguments, capture_output=True, env=environment)
     assert done.returncode == 0, done.stdout[-2000:]
+
+
+def test_another_version_excuses_wording_and_no_figure(reports, tmp_path):
+    older, _ = changed(reports["powerhouse"][0], tmp_path, "audit_version", lambda _: "0.0.1")
+    reworded, _ = changed(older, tmp_path, "result_head", lambda text: text.replace("Interval", "Range"), 1, 1)
+    assert verify_workbook(reworded).holds
+    assert not verify_workbook(changed(reworded, tmp_path, "result_fingerprint", lambda _: "abc")[0]).holds

@@ -190,3 +190,23 @@ def test_a_round_trip_through_a_workbook_loses_nothing(tmp_path, name, note, fri
     again = load_case(saved(load_case(saved(content, tmp_path / "a.xlsx")).document, tmp_path / "b.toml"))
     assert again.document | {"language": language} == original.document
     assert evaluate(again) == evaluate(original)
+
+
+def test_a_number_in_another_unit_or_none_may_stand_over_a_distribution(tmp_path):
+    changes = {address("cohesion"): 0.4, address("unit_cohesion"): "MPa", address("seismic_intensity"): "none"}
+    case = load_case(edited(tmp_path, changes))
+    assert (case.quantities["cohesion"], "seismic_intensity" in case.quantities) == (400, False)
+    assert case.document["unused"].keys() == {"cohesion", "seismic_intensity"}
+    assert load_case(saved(case.document, tmp_path / "again.xlsx")).document == case.document
+
+
+def test_a_cleared_random_cell_is_refused_with_both_ways_out(tmp_path):
+    (message,) = problems(edited(tmp_path, {address("seismic_intensity"): None})).values()
+    assert "'random'" in message
+    assert "'none'" in message
+
+
+def test_a_zero_earthquake_in_a_basic_load_case_survives_a_workbook(tmp_path):
+    calm = {"name": "calm", "combination": "basic", "inputs": {"seismic_acceleration": 0}}
+    (load_case_,) = load_case(saved(document("gerd") | {"load_cases": [calm]}, tmp_path / "a.xlsx")).load_cases
+    assert load_case_.inputs == {"seismic_acceleration": 0}

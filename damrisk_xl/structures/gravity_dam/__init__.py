@@ -29,6 +29,8 @@ def _needs(point: Point) -> Iterator[Finding]:
 
 def _cautions(point: Point) -> Iterator[Finding]:
     yield from concrete.cautions(point)
+    if "sediment_unit_weight" in point and "sediment_level" not in point:
+        yield "sediment_unit_weight", say("it has no effect, since there is no sediment level")
     if point["uplift_model"] == "observed":
         yield "uplift_model", say("the observed diagram has an area of only 0.1334, against 0.5 for a triangle")
     if point["uplift_model"] == "none":
