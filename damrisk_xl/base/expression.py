@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from itertools import count
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,15 +11,16 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 
 # A number, an array of trials or an Expr. numpy's stubs cannot express that union.
 Value: TypeAlias = Any
+_serials = count()
 
 
 class Expr(NDArrayOperatorsMixin):
     """One operation on earlier nodes or constants. `op` is a ufunc's name, `where`, `interp` or a subclass's own."""
 
-    __slots__ = ("args", "op")
+    __slots__ = ("args", "op", "serial")
 
     def __init__(self, op: str, *args: Value) -> None:
-        self.op, self.args = op, args
+        self.op, self.args, self.serial = op, args, next(_serials)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *args: Value, **options: Any) -> Value:
         if method != "__call__" or options:
@@ -57,18 +59,19 @@ def choose(condition: Value, if_true: Value, if_false: Value) -> Value:
     return np.where(condition, if_true, if_false)
 
 
-def in_order(outputs: Iterable[Value]) -> Iterator[Expr]:
-    """Every node behind `outputs`, once, each after its arguments. No recursion: chains can be long."""
-    seen: set[int] = set()
-    stack = [(node, False) for node in reversed(list(outputs)) if isinstance(node, Expr)]
-    while stack:
-        node, expanded = stack.pop()
-        if expanded:
-            yield node
-        elif id(node) not in seen:
-            seen.add(id(node))
-            stack.append((node, True))
-            stack.extend((arg, False) for arg in reversed(node.args) if isinstance(arg, Expr))
+def in_order(outputs: Iterable[Value]) -> list[Expr]:
+    """Every node behind `outputs`, once, in the order that the formulas made them.
+
+    That order finishes one section before the next, so few arrays are alive at a time however many sections there are.
+    """
+    found: dict[int, Expr] = {}
+    waiting = list(outputs)
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, Expr) and node.serial not in found:
+            found[node.serial] = node
+            waiting.extend(node.args)
+    return [found[serial] for serial in sorted(found)]
 
 
 def _plain(value: Value) -> Value:

@@ -1,6 +1,8 @@
 """Every example case against `cases/expected.json` and its publication, from text and through a workbook."""
 
 import math
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ import pytest
 from damrisk_xl import assess, evaluate, load_case
 from damrisk_xl.study.evaluation import evaluate_at
 from damrisk_xl.study.reliability import reliability_of
-from tests.support.cases import EXPECTED, FOLDER, assert_meets_expected, document, saved
+from tests.support.cases import EXPECTED, FOLDER, assert_meets_expected, case_of, document, saved
 
 RANDOM = [name for name in EXPECTED if "probabilities" in EXPECTED[name]]
 
@@ -55,3 +57,18 @@ def test_the_simulation_runs_the_same_arithmetic_as_evaluate(name):
     for trial in range(40):
         factors = evaluate_at(case, case.medians | {key: float(x[trial]) for key, x in drawn.items()}).factors
         assert {key: margins[key][trial] + 1 for key in factors} == pytest.approx(factors, rel=1e-11, abs=1e-14)
+
+
+def test_a_blocks_memory_does_not_grow_with_the_sections():
+    def peak(section_step):
+        case = case_of(document("gerd", section_step=section_step))
+        model, drawn = reliability_of(case).model, case.law.transform(np.zeros((case.law.dimension, 20_000)))
+        model({key: values[:1] for key, values in drawn.items()})
+        with ThreadPoolExecutor(1) as new_thread:  # scratch arrays are kept for each thread
+            tracemalloc.start()
+            new_thread.submit(model, drawn).result()
+            _, most = tracemalloc.get_traced_memory()
+            tracemalloc.stop()
+        return most
+
+    assert peak(1.0) < 1.2 * peak(10.0)
