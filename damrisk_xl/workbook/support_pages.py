@@ -85,5 +85,7 @@ def check_page(banner: Banner) -> Page:
         )
         page.cells[row, 1], page.cells[row, 2] = Cell(style="text"), Cell(style="text wrap")
     page.names["check_problems"] = page.area(top, 1, top + PROBLEM_ROWS - 1, 2)
+    if banner.fingerprint:  # a report's inputs have passed every check
+        page.cells[top, 2].value = say("No problem was found.")
     page.row += 12
     return page

@@ -1,0 +1,45 @@
+"""Files saved by each released format version must open whole. They are never regenerated: add a new folder instead."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from damrisk_xl import assess, evaluate, load_case
+from damrisk_xl.study.case import examine
+from damrisk_xl.workbook.grid_file import read_grid
+from damrisk_xl.workbook.live_blocks import run_blocks
+from damrisk_xl.workbook.loading import read_file
+from tests.support.cases import assert_meets_expected
+
+FOLDER = Path(__file__).parent
+WORKBOOKS = sorted(FOLDER.glob("format_*/*.xlsx"))
+
+
+def named(path):
+    return f"{path.parent.name}/{path.name}"
+
+
+@pytest.mark.parametrize("path", [*WORKBOOKS, *(path.with_suffix(".toml") for path in WORKBOOKS)], ids=named)
+def test_it_opens_whole(path):
+    """The text twin was written beside each workbook by the same release."""
+    saved, examination = tomllib.loads(path.with_suffix(".toml").read_text(encoding="utf-8")), examine(read_file(path))
+    assert examination.findings.errors == []
+    assert examination.document | {"format_version": saved["format_version"]} == saved
+
+
+@pytest.mark.parametrize(
+    ("name", "example"), [("gravity_dam", "gerd"), ("powerhouse_uk", "kremenchuk"), ("embankment_report", "thac_mo")]
+)
+def test_it_still_means_the_same(name, example):
+    evaluation = evaluate(load_case(FOLDER / "format_1" / f"{name}.xlsx"))
+    assert_meets_expected(example, evaluation.values | evaluation.factors)
+
+
+@pytest.mark.parametrize("name", ["embankment_report", "cascade_report"])
+def test_a_report_keeps_its_fingerprint_and_can_be_run_in_place(name):
+    path = FOLDER / "format_1" / f"{name}.xlsx"
+    case, grid = load_case(path), read_grid(path)
+    assert case.fingerprint == grid.value(grid.names["result_fingerprint"])
+    blocks = run_blocks(assess(case, method="monte_carlo", trials=1000), grid, grid, "en")
+    assert {block.sheet for block in blocks} == {"Results", "Plots", "Stamp"}
