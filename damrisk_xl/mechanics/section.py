@@ -56,8 +56,9 @@ def overturning_factor(
 ) -> Ratio:
     """About the middle of the area in which the rock crushes, or about the toe on a strong rock."""
     source = published("T 13, S 7–14")
-    inset = choose(crushing_strength > 0, np.divide(normal, 2 * crushing_strength), np.inf)
-    pivot = choose(crushing_strength > 20 * normal / width, width, width - np.minimum(inset, 2 * width))
+    # Rock with no strength has no pivot: any place outside the base gives the factor 0.
+    crushed = choose(crushing_strength > 0, width - np.divide(normal, 2 * crushing_strength), -width)
+    pivot = choose(crushing_strength > 20 * normal / width, width, crushed)
     pivot = step("xp", say("Pivot, from the heel"), "m", source, pivot)
 
     def about_pivot(loads: Sequence[Load]) -> tuple[Value, Value]:
