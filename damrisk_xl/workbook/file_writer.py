@@ -72,7 +72,8 @@ class _Writer:
         for area, options in page.validations:
             sheet.data_validation(area.top, area.left, area.bottom, area.right, self._within_limits(options))
         for area, formula, style in page.highlights:
-            rule = {"type": "formula", "criteria": f"={formula}", "format": self.book.add_format(properties(style))}
+            look = self.book.add_format(properties(style) if isinstance(style, str) else style)
+            rule = {"type": "formula", "criteria": f"={formula}", "format": look}
             sheet.conditional_format(area.top, area.left, area.bottom, area.right, rule)
         for chart in page.charts:
             self._draw(sheet, chart)

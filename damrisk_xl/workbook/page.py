@@ -53,7 +53,8 @@ class Page:
     names: dict[str, Area] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
     validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)  # XlsxWriter's options
-    highlights: list[tuple[Area, str, str]] = field(default_factory=list)  # a formula for the first cell, and a style
+    # A formula for the first cell, and a style or XlsxWriter's format properties.
+    highlights: list[tuple[Area, str, str | dict[str, Any]]] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     kept_together: list[tuple[int, int]] = field(default_factory=list)  # first and last rows that no page break parts
 

@@ -24,11 +24,11 @@ from damrisk_xl.study.explanation import (
 )
 from damrisk_xl.study.labels import check_rows
 from damrisk_xl.workbook import charts
-from damrisk_xl.workbook.banner import CURRENT, NOT_RUN, Banner, highlight_verdicts
+from damrisk_xl.workbook.banner import CURRENT, NOT_RUN, Banner
 from damrisk_xl.workbook.flow import VERDICT_LOOKS, Flow, Rows, pour, reserve
 from damrisk_xl.workbook.page import Cell, Content, Page, shown, text_literal
 from damrisk_xl.workbook.stamp import status_formula
-from damrisk_xl.workbook.styles import GREY, NAVY, RED
+from damrisk_xl.workbook.styles import GREY, NAVY, RED, properties
 
 _WIDTHS = (31, 16, *[10.5] * 7, 8, 10.5, 13, 12, 10)
 _STYLES = ("", "count", "count", *["probability"] * 6, "right two_places", "probability", "centre", "centre", "count")
@@ -203,7 +203,7 @@ def results_pages(kind: str, members: int, banner: Banner, blocks: ResultBlocks 
     page = Page("Results", (*_WIDTHS, 0), printed_columns=len(_WIDTHS), tab="result")
     banner.add_to(page, say("Results"), status_columns=3)
     page.row += 1
-    top = page.add(Cell(say("General verdict"), "big"), Cell(style="big centre"), Cell(style="bold indent"))
+    top = page.add(Cell(say("General verdict"), "big"), Cell(style="big centre shrunk"), Cell(style="bold indent"))
     page.heights[top] = 27
     page.add(Cell(say("Annual probability of failure"), "bold"), Cell(style="probability bold"), Cell(style="indent"))
     page.add(say("Allowable annual probability"), Cell(style="probability"), Cell(style="indent"))
@@ -213,7 +213,10 @@ def results_pages(kind: str, members: int, banner: Banner, blocks: ResultBlocks 
     for offset, name in enumerate(("verdict", "annual_probability", "allowable", "first_year", "fingerprint")):
         page.names[f"result_{name}"] = page.area(top + offset, 1)
     page.highlights.append((page.area(top, 0, top, len(_WIDTHS) - 1), f'{a1(top + 5, 1, True)}<>"{CURRENT}"', "struck"))
-    highlight_verdicts(page, top, top, 1, {style: {word} for style, word in VERDICT_LOOKS.items()})
+    for style, verdict in VERDICT_LOOKS.items():
+        # The cell holds the English word, for scripts, and shows the workbook's own.
+        shown_as = {"num_format": f";;;{text_literal(render(say(verdict), banner.language))}"}
+        page.highlights.append((page.area(top, 1), f'{a1(top, 1, True)}="{verdict}"', properties(style) | shown_as))
     add_status(page, "result", banner)
     page.row += 1
 

@@ -14,6 +14,7 @@ from damrisk_xl.base.text import say, spellings
 from damrisk_xl.base.units import unit_factor, usual_units
 from damrisk_xl.structures.declarations import Input
 from damrisk_xl.structures.kind import Kind, Line, Point
+from damrisk_xl.study.labels import with_unit
 from damrisk_xl.workbook import charts
 from damrisk_xl.workbook.flattening import Flat
 from damrisk_xl.workbook.formulas import Printer, in_a_cell
@@ -91,10 +92,8 @@ class Drawing:
             numbers = [value for (value,) in self.page.values(outline) if isinstance(value, float)]
             size = max(numbers) - min(numbers) if numbers else 0.0
             formula = f"=MAX({outline.reference})-MIN({outline.reference})"
-            page.cells[page.row + offset, 7] = Cell(label, "right", span=2)
-            page.cells[page.row + offset, 9] = Cell(
-                size, "left bold", formula, number_format=f'0.00" "{text_literal("m")}'
-            )
+            page.cells[page.row + offset, 7] = Cell(with_unit(label, "m"), "right", span=2)
+            page.cells[page.row + offset, 9] = Cell(size, "indent bold", formula, number_format="0.00")
         page.row += _HEIGHT // 20
         page.kept_together.append((top - 1, page.row))
 
