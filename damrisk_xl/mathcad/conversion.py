@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,11 +15,12 @@ from damrisk_xl.base.units import is_unit, unit_factor
 from damrisk_xl.mathcad.names import find
 from damrisk_xl.mathcad.record import Assignment, Column, Line, Offer, Record
 from damrisk_xl.mathcad.worksheet.display import unit_text
+from damrisk_xl.mathcad.worksheet.units import YEAR
 from damrisk_xl.structures.declarations import Input, Varies
 from damrisk_xl.study.draft import Draft, Findings
 from damrisk_xl.study.entries import Entry
 
-_GRAVITY, _YEAR = 9.80665, 31_556_925.9747  # MathCad's g and yr
+_GRAVITY = 9.80665  # MathCad's g
 _FORCE, _LENGTH = (1, 1, -2), (0, 1, 0)
 # For each standard unit: the powers of kg, m and s that fit it, and the factor from SI.
 _FROM_SI: dict[str, dict[tuple[float, ...], float]] = {
@@ -32,13 +34,14 @@ _FROM_SI: dict[str, dict[tuple[float, ...], float]] = {
     "kN/m³": {(1, -2, -2): 1e-3, (1, -3, 0): _GRAVITY * 1e-3},
     "m/s": {(0, 1, -1): 1.0},
     "g": {(0, 1, -2): 1 / _GRAVITY},
-    "years": {(0, 0, 1): 1 / _YEAR},
-    "1/year": {(0, 0, -1): _YEAR},
+    "years": {(0, 0, 1): 1 / YEAR},
+    "1/year": {(0, 0, -1): YEAR},
 }
 # A bare number is in the papers' newtons and pascals; an angle is in radians, as everywhere in MathCad.
 _ASSUMED = {"kN": "N", "kN/m": "N/m", "kPa": "Pa", "kN/m³": "N/m³", "°": "rad"}
 # In kN. Their declarations allow any small force, but a bare one below this was not written in newtons.
 _LEAST_FORCE = {"bridge_weight": 1.0, "live_load": 1.0, "weight": 30.0, "water_weight": 1e3, "self_weight": 5e3}
+_UNITS_OFTEN_REDEFINED = re.compile(r"[0-9)]·\(?(m|cm|mm|km|ft|kN|MN|Pa|kPa|MPa)(?![\w.'(\[])")
 _MEASURED = ("mean", "sd", "median", "min", "max", "value")
 
 
@@ -113,6 +116,12 @@ def convert(record: Record, assignment: Assignment, declared: Input, in_table: b
         _add_scatter(record, assignment, declared, result)
     _add_period(record, assignment.period, offer, years, declared, result)
     guessed = not offer.columns[-1].dimension and not assignment.unit
+    if guessed and declared.unit and (slip := _UNITS_OFTEN_REDEFINED.search(line.expression)):
+        caution = say(
+            "{name} is a variable in this worksheet and not the unit, so the value may not be the one that was meant",
+            name=slip[1],
+        )
+        result.cautions += [caution] if slip[1] in record.variables else []
     for entry in result.entries:
         _judge(entry, declared, how if guessed else "", result)
     return result

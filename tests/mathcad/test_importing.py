@@ -282,3 +282,26 @@ def test_mutated_worksheets_import_or_give_a_clear_error(tmp_path):
         except InputError as error:
             assert str(error).startswith("sheet.xmcd: ")
     assert written > 70
+
+
+def test_a_service_life_in_yr_is_whole(imported):
+    assert imported(define("T", times(100, "yr")))[0]["analysis"]["service_life"] == 100
+
+
+def test_a_unit_that_the_worksheet_redefines_is_pointed_out(imported):
+    document, _ = imported(define("Zd", times(503, "m")), define("m", 2), define("Zgp", times(645, "m")))
+    outcomes = document["migration"]["outcomes"]
+    assert document["inputs"]["crest_elevation"] == 1290
+    assert outcomes["crest_elevation"]["attention"]
+    assert "m is a variable" in outcomes["crest_elevation"]["note"]
+    assert not outcomes["base_elevation"].get("attention")
+
+
+def test_a_table_keeps_its_probabilities_as_typed(imported):
+    law = call("linterp", vector(0.01, 0.1, 0.5), vector(638, 635, 630), call("rnd", 1))
+    assert imported(define("Zvb", law))[0]["inputs"]["reservoir_level"]["exceedance"] == [0.5, 0.1, 0.01]
+
+
+def test_a_law_that_a_case_lacks_is_named(imported):
+    document, _ = imported(define("J", call("rbeta", 10, 2, 3)))
+    assert "matches rbeta" in document["migration"]["outcomes"]["seismic_intensity"]["note"]

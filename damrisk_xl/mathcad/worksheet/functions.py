@@ -18,6 +18,7 @@ from damrisk_xl.mathcad.worksheet.values import (
     MathError,
     Quantity,
     Random,
+    Unevaluable,
     Value,
     cells_of,
     check_size,
@@ -59,6 +60,9 @@ _OF_ONE_NUMBER: dict[str, Callable[[Any], Any]] = {
     "sech": lambda x: 1 / np.cosh(x),
     "csch": lambda x: 1 / np.sinh(x),
     "acot": lambda x: np.pi / 2 - np.arctan(x),
+    "asec": lambda x: np.arccos(np.reciprocal(x)),
+    "acsc": lambda x: np.arcsin(np.reciprocal(x)),
+    "sinc": lambda x: np.sinc(x / np.pi),
     "Γ": _special("gamma"),
     "erf": _special("erf"),
     "erfc": _special("erfc"),
@@ -101,6 +105,11 @@ def _statistic(function: Callable[[np.ndarray], Any], power: int = 1) -> Builtin
         return quantity(function(pooled), combined(PURE, common_dimension(numbers), power))
 
     return apply
+
+
+def _skew(x: np.ndarray) -> Any:
+    scores = (x - x.mean()) / x.std(ddof=1)
+    return np.sum(scores**3) * len(x) / ((len(x) - 1) * (len(x) - 2))
 
 
 def _vector(value: Value) -> np.ndarray:
@@ -197,8 +206,10 @@ _LAWS: dict[str, tuple[str, Callable[..., tuple[float, ...]]]] = {
 def _of_law(prefix: str, law: str, first: Value, *parameters: Value) -> Value:
     if prefix == "r" or isinstance(first, Random):
         p = replace(laws.new_draw(), single=integer(first) == 1) if prefix == "r" else first
-        if prefix not in "rq" or law not in laws.QUANTILES or not (isinstance(p, Random) and laws.is_probability(p)):
+        if prefix not in "rq" or not (isinstance(p, Random) and laws.is_probability(p)):
             raise laws.not_a_law()
+        if law not in laws.QUANTILES:
+            raise Unevaluable(say("a case has no distribution that matches {name}", name=prefix + law))
         return laws.QUANTILES[law](p, *parameters)
     import scipy.stats
 
@@ -237,6 +248,9 @@ FUNCTIONS: dict[str, Builtin] = {
     "max": _statistic(np.max),
     "mean": _statistic(np.mean),
     "median": _statistic(np.median),
+    "gmean": _statistic(lambda x: np.exp(np.mean(np.log(x)))),
+    "hmean": _statistic(lambda x: 1 / np.mean(1 / x) if np.all(x > 0) else np.nan),
+    "skew": _statistic(_skew, 0),
     "stdev": _statistic(np.std),
     "Stdev": _statistic(partial(np.std, ddof=1)),
     "var": _statistic(np.var, 2),

@@ -171,7 +171,8 @@ def parameters(law: Random, unit: float = 1.0) -> dict[str, object]:
     if scale > 0 and law.family == "gumbel":
         return {"distribution": "gumbel", "mean": start + np.euler_gamma * scale, "sd": scale * math.pi / math.sqrt(6)}
     if scale > 0 and law.family == "table":
-        exceedance, values = [1 - p for p, _ in law.points], [start + scale * value for _, value in law.points]
+        exceedance = [round(1 - p, 15) for p, _ in law.points]
+        values = [start + scale * value for _, value in law.points]
         return {"distribution": "table", "exceedance": exceedance, "value": values}
     if scale > 0 and start == 0 and law.family == "lognormal" and shape < 100:
         return {"distribution": "lognormal", "median": scale, "geometric_sd": math.exp(shape)}

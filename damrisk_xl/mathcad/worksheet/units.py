@@ -12,6 +12,7 @@ from functools import cache
 from damrisk_xl.base.units import registry
 from damrisk_xl.mathcad.worksheet.values import PURE, Quantity
 
+YEAR = 31_556_925.9747  # MathCad's, in seconds; pint's tropical year is a little shorter
 _DIMENSIONS = ("[mass]", "[length]", "[time]", "[current]", "[temperature]", "[substance]", "[luminosity]")
 _SPELLED_ALIKE = """
     m cm mm km dm μm nm ft yd mi mil micron Angstrom furlong nmi kg mg lb oz slug tonne ton s ms μs ns ps min hr day
@@ -27,7 +28,7 @@ _UNITS = {name: name for name in _SPELLED_ALIKE.split()} | {
     "gm": "gram",
     "l": "liter",
     "sec": "second",
-    "yr": "tropical_year",
+    "yr": f"{YEAR}*second",
     "°": "degree",
     "rev": "turn",
     "rpm": "turn/minute",
