@@ -31,6 +31,7 @@ _SUMMARY = re.compile(
     r"(?: (?:value|значення))?[.:]?",
     re.I,
 )
+_LONGER_SUMMARY = re.compile(_SUMMARY.pattern + r"(?![\w-])", re.I)
 _MISSING_CODE = re.compile(r"-9{3,}\.(?:0|9+)")
 _FIELD_WIDTH = re.compile(r"[0-9]+[sdn]")  # the row under the heading of a USGS file
 _TWO_WAYS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,eE])")
@@ -115,6 +116,7 @@ def read_column(table: Table, heading_row: int, column: int, decimal: str | None
     if len(rows) > MAX_ROWS:
         raise too_many_rows()
     reasons = dict(_rows_that_are_not_data(rows, table.rows.get(heading_row, {})))
+    reasons |= _rows_of_other_tables(rows, table.rows.get(heading_row, {}), column)
     first = next((row for row in rows if row not in reasons), None)
     if first is not None and (stated := _as_unit(rows[first].get(column))):
         unit, reasons[first] = stated, say("a row of units")
@@ -145,7 +147,10 @@ def read_column(table: Table, heading_row: int, column: int, decimal: str | None
 def _rows_that_are_not_data(rows: dict[int, Row], heading: Row) -> Iterator[tuple[int, str]]:
     labels = {row: raw.strip() for row, cells in rows.items() if isinstance(raw := cells[min(cells)], str)}
     hashed = [row for row, label in labels.items() if label.startswith("#") and not re.fullmatch(r"#\S+[!?AД]", label)]
-    summaries = [row for row, label in labels.items() if _SUMMARY.fullmatch(label)]
+    # Among years or dates `Mean level` is a summary too; among names it may be a name.
+    worded = sum(label[:1].isalpha() for label in labels.values())
+    is_summary = _LONGER_SUMMARY.match if worded < len(rows) / 2 else _SUMMARY.fullmatch
+    summaries = [row for row, label in labels.items() if is_summary(label)]
     # Where most rows look so, `#12` numbers a specimen and `max` names what was measured.
     yield from (
         (row, say("a comment")) for row in hashed if len(hashed) < len(rows) / 2 or not labels[row][1:].isdigit()
@@ -159,6 +164,20 @@ def _rows_that_are_not_data(rows: dict[int, Row], heading: Row) -> Iterator[tupl
             yield row, say("a row of field widths")
         elif index < 2 and _numbers_the_columns(cells):
             yield row, say("a row of column numbers")
+
+
+def _rows_of_other_tables(rows: dict[int, Row], heading: Row, column: int) -> Iterator[tuple[int, str]]:
+    """`Year; Flow` below `Year; Level` begins a table of something else."""
+    other, has_begun = "", False
+    for row, cells in rows.items():
+        own = cells.get(column)
+        repeats = any(isinstance(raw, str) and raw == heading.get(at) for at, raw in cells.items())
+        if has_begun and repeats and own and not _as_unit(own) and not any(map(is_numeral, cells.values())):
+            name = heading_text(own)
+            other = "" if name.casefold() == heading_text(heading.get(column)).casefold() else name
+        has_begun = has_begun or is_numeral(own)
+        if other:
+            yield row, say("part of another table, headed '{name}'", name=excerpt(other))
 
 
 def _numbers_the_columns(cells: Row) -> bool:

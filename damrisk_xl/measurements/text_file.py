@@ -31,7 +31,8 @@ def read_text_table(data: bytes, column: str, encoding: str | None) -> Table:
         raise Refusal(say("a line is too long: the limit is {limit} characters", limit=MAX_LINE))
     separator = _separator(lines[:HEADING_ROWS], column)
     table = _table(lines, separator)
-    if separator in (",", _SPACES) and (heading := find_heading(table, column)):
+    heading = find_heading(table, column)
+    if heading and (separator in (",", _SPACES) or _has_row_numbers(table, lines, heading[0], separator)):
         _check_alignment(table, lines, heading, separator)
     return table
 
@@ -58,6 +59,10 @@ def _separator(lines: list[str], column: str) -> str:
             heading_rows[separator] = heading[0]
     if heading_rows:
         return max(heading_rows, key=heading_rows.__getitem__)
+    if not fitting[1:] or not any(scores.values()):  # the column may be empty, and its heading still there
+        headed = (each for each in _SEPARATORS if each != _SPACES and find_heading(tables[each], column))
+        if separator := next(headed, ""):
+            return separator
     with_commas = fitting[:2] == [_ONE_COLUMN, ","] and any(re.search(r"[^\W\d],[^\W\d]", line) for line in lines)
     return "," if with_commas else (fitting or [","])[0]
 
@@ -111,6 +116,13 @@ def _quoted_record(lines: list[str], separator: str) -> tuple[list[str], int]:
     return next(csv.reader(lines[:1], delimiter=separator, skipinitialspace=True)), 1
 
 
+def _has_row_numbers(table: Table, lines: list[str], heading_row: int, separator: str) -> bool:
+    """R numbers its rows in a first column that has no heading, so every heading stands one place too far left."""
+    rows = (cells for row, cells in table.rows.items() if row > heading_row)
+    width = lines[heading_row].count(separator) + 1
+    return all(max(cells) == width and cells.get(0) == str(number) for number, cells in enumerate(rows, 1))
+
+
 def _check_alignment(table: Table, lines: list[str], heading: tuple[int, int], separator: str) -> None:
     """A comma or a space inside a number shifts the columns, and so does a gap between spaces."""
     last = max(table.rows[heading[0]])
@@ -126,7 +138,7 @@ def _check_alignment(table: Table, lines: list[str], heading: tuple[int, int], s
             raise Refusal(
                 say(
                     "line {line} has {found} fields and the heading has {expected}, so its columns cannot be told "
-                    "apart: {text}. Separate the columns with semicolons or tabs",
+                    "apart: {text}. Give each column a heading, and separate the columns with semicolons or tabs",
                     line=row + 1,
                     found=found,
                     expected=last + 1,

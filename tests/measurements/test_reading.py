@@ -212,3 +212,26 @@ def test_a_block_of_several_columns_needs_a_choice():
     assert series_from_cells(block, "level").values == VALUES
     with pytest.raises(InputError, match="select just one"):
         series_from_cells(block)
+
+
+def test_a_second_table_is_not_read_as_more_of_the_first(read):
+    series = read("year;level\n1;4,03\n2;3,5\n\nyear;flow\n1;4,5\n\nyear;level\n3;12\n4;4,125\n")
+    assert series.values == VALUES
+    assert reasons(series)[6] == "part of another table, headed 'flow'"
+
+
+def test_a_summary_of_several_words_is_left_out_among_years_but_not_among_names(read):
+    years = "year;level\n1;4,03\n2;3,5\n3;12\n4;4,125\nСереднє за період;5,9\nTotal years;4\n"
+    assert read(years).values == VALUES
+    assert read("site;level\nKaniv;4,03\nСередній Дніпро;3,5\nKyiv;12\nMax Lake;4,125\n").values == VALUES
+
+
+@pytest.mark.parametrize("separator", ["\t", ";"])
+def test_row_numbers_without_a_heading_do_not_shift_the_column(read, separator):
+    with pytest.raises(InputError, match="3 fields and the heading has 2"):
+        read("year level\n1 1990 4.03\n2 1991 3.5\n".replace(" ", separator))
+
+
+def test_an_empty_column_is_called_empty(read):
+    with pytest.raises(InputError, match="holds no numbers"):
+        read("year,level\n1990,\n1991,\n")
