@@ -9,7 +9,7 @@ from damrisk_xl.base.errors import Refusal
 from damrisk_xl.base.files import check_writable, placed, write_atomically
 from damrisk_xl.base.text import say
 from damrisk_xl.base.typed import read_choice, read_number
-from damrisk_xl.cli.cases import AsJson, Force, Spoken
+from damrisk_xl.cli.cases import AsJson, Force, Spoken, _migration
 from damrisk_xl.cli.terminal import echo, echo_json, echo_table
 
 if TYPE_CHECKING:
@@ -107,7 +107,8 @@ def _write_case(fitted: "FittedSeries", source: Path, key: str, target: Path, la
     draft = read_file(source)
     spoken = str(language or language_of(draft))
     examination = with_fit(draft, key, fitted, spoken)
-    write_case(examination.document, target, language_of(draft), [fit_page(fitted)])
+    carried = _migration(examination.document, examination.case, language_of(draft))
+    write_case(examination.document, target, language_of(draft), [fit_page(fitted), *carried])
     for gap in examination.findings.gaps:
         echo(say("Still to be filled in: {problem}", problem=gap.text), spoken, error=True)
     for warning in examination.findings.warnings:

@@ -8,8 +8,10 @@ from typer.testing import CliRunner
 
 from damrisk_xl.base.errors import InputError
 from damrisk_xl.cli.application import app
+from damrisk_xl.mathcad.importing import import_worksheet
 from damrisk_xl.workbook.grid_file import read_grid
 from damrisk_xl.workbook.loading import load_case
+from tests.mathcad.worksheets import STAND_IN
 from tests.support.ooxml import validation_errors
 from tests.support.typed_forms import FOOT
 
@@ -108,3 +110,11 @@ def test_no_file_is_replaced_unasked(data, tmp_path):
 def test_the_sheet_is_valid_open_xml(data, tmp_path):
     fit(data, "--column", HEADING, "--estimator", "lmoments", "--output", tmp_path / "fit.xlsx", "--language", "uk")
     assert validation_errors(tmp_path / "fit.xlsx") == []
+
+
+def test_a_migrated_case_keeps_its_migration_sheet(data, tmp_path):
+    case = import_worksheet(STAND_IN, tmp_path / "dam.xlsx").target
+    into = ["--into", case, "--input", "reservoir_level", "--case-output", tmp_path / "new.xlsx"]
+    fit(data, "--column", "level", "--distribution", "normal", "--period", "1", *into)
+    grid = read_grid(tmp_path / "new.xlsx")
+    assert "Lvod" in grid.sheet("Migration").values.values() and "normal" in grid.sheet("Fit").values.values()
