@@ -206,7 +206,7 @@ class Entry:
             elif not is_blank(raw.get(name)):
                 spec[name] = self._number(raw[name], (*self.path, name), *units)
         readable = not self._failed
-        if self.declared.needs_period and "period" not in spec:
+        if self.declared.needs_period and "period" not in spec and self.in_use:
             message = say(
                 "the period is missing. Enter the years over which this distribution is the maximum: 1 for yearly maxima"
             )

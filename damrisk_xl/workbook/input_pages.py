@@ -14,7 +14,7 @@ from damrisk_xl.study.labels import value_text
 from damrisk_xl.workbook.banner import Banner
 from damrisk_xl.workbook.flattening import Flat, Row, unit_text
 from damrisk_xl.workbook.page import Cell, Content, Page
-from damrisk_xl.workbook.rules import drop_down, unit_rule, value_rule
+from damrisk_xl.workbook.rules import drop_down, locked, unit_rule, value_rule
 from damrisk_xl.workbook.schema import (
     HEADERS,
     SHEET_TITLES,
@@ -139,8 +139,7 @@ class InputSheets:
         page.kept_together.append((top - 2, min(bottom, top + 12)))
         left = 0
         for column in table.columns:
-            if column.role != "view":
-                page.names[self.prefix + table.name_of(column)] = page.area(top, left, bottom)
+            page.names[self.prefix + table.name_of(column)] = page.area(top, left, bottom)
             if not self.prefix:
                 self._guard_column(page, table, column, top + 1, bottom - 1, left)
             left += column.span
@@ -167,6 +166,8 @@ class InputSheets:
             page.validations.append((area, drop_down(map(say, column.choices), strict=True)))
         elif column.role == "key":
             page.validations.append((area, drop_down(_KEY_LISTS.get(table.key, "list_random"))))
+        elif column.role == "view":
+            page.validations.append((area, locked(say("Change the unit beside the input's own cell."))))
         elif column.role == "note":
             _mark_assumed(page, top, bottom, left)
         elif table.key == "distributions":

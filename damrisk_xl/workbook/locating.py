@@ -110,6 +110,15 @@ class Locator:
         telling = [column.key for column in table.entered if column.role not in ("unit", "note")]
         return [row for row in self.rows(table) if not all(row[key].blank for key in telling)]
 
+    def typed_over_view(self, table: SheetTable, record: Record) -> Found | None:
+        """What stands in place of our formula in a row's unit cell, which only repeats the input's own."""
+        column = self.grid.names.get(f"{self.prefix}{table.name_of('unit')}".lower())
+        if column is None:
+            return None
+        cell = Area.cell(column.sheet, record["input"].area.top, column.left)
+        found = Found(self.grid.value(cell), cell)
+        return None if found.blank or (cell.top, cell.left) in self.grid.sheet(cell.sheet).formulas else found
+
     def _rows_of(self, sheet: str) -> dict[str, set[int]]:
         if sheet not in self._texts:
             self._texts[sheet] = {}

@@ -54,11 +54,12 @@ def _word(raw: object, *words: str) -> str | None:
         return None
 
 
-def _is_standard(unit: object, standard: str) -> bool:
+def _factor(unit: object, standard: str) -> float | None:
+    """None for a unit at fault, which is reported at its own cell."""
     try:
-        return unit_factor(read_text(unit), standard) == 1
+        return unit_factor(read_text(unit), standard)
     except Refusal:
-        return True  # reported at its own cell
+        return None
 
 
 class _Reader:
@@ -243,10 +244,22 @@ class _Reader:
                 elif table == "exceedances" and key not in self.laws["distributions"]:
                     message = say("{key} has points here, but no row with the distribution 'table' above", key=key)
                     self.problems.append(Problem(place, message))
+                elif key in known:
+                    self._check_repeated_units(table, key, records)
+
+    def _check_repeated_units(self, table: str, key: str, records: list[Record]) -> None:
+        declared = KINDS[self.schema.kind].declaration(key)
+        for record in records:
+            typed = self.locator.typed_over_view(self.schema.tables[table], record)
+            if typed and declared and _factor(typed.raw, declared.unit) != _factor(self.units[key], declared.unit):
+                message = say(
+                    "this cell only repeats the unit of {key}; change the unit beside that input's own cell", key=key
+                )
+                self.problems.append(Problem(typed.address, message))
 
     def _needs_unit(self, value: Found, unit: Found, others: list[object], standard: str) -> None:
         """An empty unit cell means the standard unit, unless the same thing is given in another one nearby."""
-        if unit.blank and not value.blank and not all(_is_standard(other, standard) for other in others):
+        if unit.blank and not value.blank and any(_factor(other, standard) not in (1, None) for other in others):
             message = say("the unit is missing, and like entries are not in {unit}; enter it", unit=say(standard))
             self.problems.append(Problem(unit.address, message))
 

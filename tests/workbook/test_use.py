@@ -210,3 +210,14 @@ def test_a_zero_earthquake_in_a_basic_load_case_survives_a_workbook(tmp_path):
     calm = {"name": "calm", "combination": "basic", "inputs": {"seismic_acceleration": 0}}
     (load_case_,) = load_case(saved(document("gerd") | {"load_cases": [calm]}, tmp_path / "a.xlsx")).load_cases
     assert load_case_.inputs == {"seismic_acceleration": 0}
+
+
+def test_a_unit_typed_where_it_is_only_repeated_is_refused(tmp_path):
+    place = address("distributions_unit", 2)
+    assert "only repeats the unit of wind_speed" in problems(edited(tmp_path, {place: "mph"}))[place]
+    assert load_case(edited(tmp_path, {place: "м/с"})).fingerprint == load_case(TEMPLATE).fingerprint
+
+
+def test_an_unused_distribution_needs_no_period(tmp_path):
+    changes = {address("reservoir_level"): 637, address("distributions_period", 1): None}
+    assert load_case(edited(tmp_path, changes)).quantities["reservoir_level"] == 637
