@@ -25,6 +25,7 @@ from damrisk_xl.workbook.rules import drop_down, locked
 _WIDTHS = (48, 9, 52, 14, 14, 21, 14, 14)
 _PYTHON, _CHECK = 6, 7
 _AGREEMENT = "1E-9"
+_AGREES, _DIFFERS, _MOVED = say("agrees"), say("DIFFERS"), say("input changed")
 
 SOURCES = say(
     "Sources. Published: T is Balabai's thesis summary (2016); Z the tension-zone paper and S the sliding and "
@@ -132,6 +133,7 @@ class CalculationSheets:
         end, page.row = page.row, summary
         for key in watched:
             self._repeat(rows[key])
+        self._highlight_checks(summary)
         page.row = end
 
     def _add_choice(self) -> None:
@@ -248,14 +250,13 @@ class CalculationSheets:
     def _add_results(self, changed: str) -> dict[str, int]:
         page, rows = self.page, {}
         self._steps.heading(say("Results, beside Python's for the picked point"), compared=True)
-        agrees, differs, moved = say("agrees"), say("DIFFERS"), say("input changed")
         top = page.row
         for key, label, unit, value in self._results:
             ours, theirs, look = a1(page.row, VALUE), a1(page.row, _PYTHON), self._steps.number_format(value, unit)
             close = f"ABS({ours}-{theirs})<={_AGREEMENT}*MAX(ABS({theirs}),1)"
             alike = f"OR({close},MIN({ours},{theirs})>={INFINITE_FROM:G})"
-            compared = f"IF({alike},{self._literal(agrees)},{self._literal(differs)})"
-            check = f"=IF({changed}>0,{self._literal(moved)},{compared})"
+            compared = f"IF({alike},{self._literal(_AGREES)},{self._literal(_DIFFERS)})"
+            check = f"=IF({changed}>0,{self._literal(_MOVED)},{compared})"
             sheet = float(self._steps.value(value))
             python = float(self.points.cells[self._python_rows[key], 2].value or 0)
             same = abs(sheet - python) <= float(_AGREEMENT) * max(abs(python), 1)
@@ -267,16 +268,19 @@ class CalculationSheets:
                 Cell(unit_text(unit), "centre"),
                 Cell(value.source if isinstance(value, Step) else STATICS, "small"),
                 Cell(python, "right", f"={self._picked(self._python_rows[key])}", number_format=look),
-                Cell(agrees if same else differs, "centre", check),
+                Cell(_AGREES if same else _DIFFERS, "centre", check),
                 style="row",
             )
             self._name("calc", key, rows[key])
         page.kept_together.append((top - 1, page.row - 1))
-        for word, style in ((agrees, "good"), (differs, "bad")):
-            page.highlights.append(
-                (page.area(0, _CHECK, page.row - 1), f"{a1(0, _CHECK)}={self._literal(word)}", style)
-            )
+        self._highlight_checks(top)
         return rows
+
+    def _highlight_checks(self, top: int) -> None:
+        """From `top` to the current row. One rule over the whole column crashes LibreOffice's printing."""
+        checks = self.page.area(top, _CHECK, self.page.row - 1)
+        for word, style in ((_AGREES, "good"), (_DIFFERS, "bad")):
+            self.page.highlights.append((checks, f"{a1(top, _CHECK)}={self._literal(word)}", style))
 
 
 def _input_format(value: Value) -> str:

@@ -1,6 +1,7 @@
 """The result workbook: what it shows, its status formula, and `verify`."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -57,6 +58,14 @@ def test_a_report_is_valid_prints_on_a4_and_names_its_results(reports, kind):
         assert assessment.case.fingerprint in sheet.oddFooter.left.text
         assert "&P" in sheet.oddFooter.right.text
     assert validation_errors(path) == []
+
+
+@pytest.mark.parametrize("kind", KIND_KEYS)
+def test_another_program_prints_every_page_on_a4(reports, kind, office, tmp_path):
+    with office.open(shutil.copy(reports[kind][0], tmp_path)) as book:
+        printed = book.save_as(tmp_path / "report.pdf").read_bytes()
+    sizes = re.findall(rb"/Type/Page/.*?/MediaBox\[0 0 (\d+)\S* (\d+)", printed)
+    assert {tuple(sorted(map(int, size))) for size in sizes} == {(595, 841)}  # ISO 216 in whole points
 
 
 @pytest.mark.parametrize("kind", KIND_KEYS)
