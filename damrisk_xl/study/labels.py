@@ -35,7 +35,7 @@ def input_label(case: AnyCase, name: str, with_structure: bool = True) -> str:
     structure, owner, key = owner_of(case, name)
     label, row = owner.declaration(key).label, key.partition(".")[2].rpartition(".")[0]
     if isinstance(case, Cascade) and key in case.shared:
-        structure = say("Shared input")
+        structure = say("Shared, as at {structure}", structure=structure)  # the others have values of their own
     return within(structure if with_structure else "", say("{label} ({row})", label=label, row=row) if row else label)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from damrisk_xl.base.expression import Value, Variable, choose
+from damrisk_xl.base.expression import Value, Variable, choose, in_order
 from damrisk_xl.base.steps import STANDARD, Entry, Step, heading, recording, step
 from damrisk_xl.base.text import say
 from damrisk_xl.mechanics.quantities import positive_part
@@ -29,6 +29,7 @@ class Working:
     inputs: Mapping[str, Step]
     shaping: frozenset[str]  # inputs that placed the sections and the modes, which are not worked out again
     choices: frozenset[str]  # only the options that some point uses are traced
+    idle: frozenset[str]  # no result depends on them in this case, as with a backfill's height and no backfill
     entries: Sequence[Entry]
     response: Response
 
@@ -49,7 +50,9 @@ def working_of(case: Case, failure_points: Mapping[str, Mapping[str, float]]) ->
     curves = {key: quantity for key, quantity in case.quantities.items() if isinstance(quantity, Curve)}
     given = {key for values in points.values() for key in values} | curves.keys()
     sometimes = frozenset(key for key in given - curves.keys() if any(key not in values for values in points.values()))
-    declared = {key: _SWITCH if key == EARTHQUAKE_SWITCH else case.declaration(key) for key in _in_order(case, given)}
+    declared = {
+        key: _SWITCH if key == EARTHQUAKE_SWITCH else case.declaration(key) for key in _as_declared(case, given)
+    }
     inputs: dict[str, Step] = {}
     for key, item in declared.items():
         value: Value = Variable(key)
@@ -67,10 +70,12 @@ def working_of(case: Case, failure_points: Mapping[str, Mapping[str, float]]) ->
         }
         response = case.kind.respond(Point(used, case.rows, sometimes, options), case.point(case.medians))
     shaping = frozenset(key for key, item in declared.items() if item.varies is Varies.SHAPE)
-    return Working(points, inputs, shaping, frozenset(choices), entries, response)
+    reached = {id(node) for node in in_order([*response.values.values(), *response.factors.values()])}
+    idle = frozenset(key for key, named in inputs.items() if id(named) not in reached).difference(shaping, choices)
+    return Working(points, inputs, shaping, frozenset(choices), idle, entries, response)
 
 
-def _in_order(case: Case, keys: set[str]) -> list[str]:
+def _as_declared(case: Case, keys: set[str]) -> list[str]:
     tables = case.kind.tables
     in_tables = [
         f"{key}.{row}.{column.key}" for key in tables for row in case.rows[key] for column in tables[key].columns

@@ -207,12 +207,9 @@ class CalculationSheets:
         self._steps.heading(say("Inputs at this point"), compared=True)
         top = page.row
         for key, named in self.working.inputs.items():
-            row, shaping = page.row, key in self.working.shaping
+            row, caution = page.row, self._caution(key)
             value, formula = self._steps.value(named), self._printer.formula(named.args[0])
-            note = say("changed: the sections and modes stay as they were") if shaping else say("changed")
-            if key in self.working.choices:
-                shaping, note = True, say("NOT FOLLOWED: change a choice in the inputs")
-            flag = f'=IF({a1(row, VALUE)}={a1(row, _PYTHON)},"",{self._literal(note)})'
+            flag = f'=IF({a1(row, VALUE)}={a1(row, _PYTHON)},"",{self._literal(caution or say("changed"))})'
             is_curve = isinstance(self.case.quantities.get(key), Curve)
             page.add(
                 named.description,
@@ -220,20 +217,20 @@ class CalculationSheets:
                 Cell(joined([key, say("from its curve, unless the point gives it")], ": ") if is_curve else key, "key"),
                 Cell(
                     value,
-                    "right" if shaping else "input right",
+                    "right" if caution else "input right",
                     formula,
                     number_format=_input_format(value),
                     verified=False,
                 ),
                 Cell(unit_text(named.unit), "centre"),
-                Cell(say("input"), "small"),
+                Cell(say("input; not used here") if key in self.working.idle else say("input"), "small"),
                 Cell(value, "right", formula, number_format=_input_format(value)),
                 Cell(None, "centre small shrunk", flag),
                 style="row",
             )
             self._printer.cells[id(named)] = row, VALUE
             self._name("point", key, row)
-            if shaping:
+            if caution:
                 page.validations.append(
                     (page.area(row, VALUE), locked(say("Change this in the inputs, and run again.")))
                 )
@@ -243,6 +240,14 @@ class CalculationSheets:
         row = page.add(say("Inputs typed over"), None, None, count, None, None, None, None, style="row")
         page.names[f"{self._own}calculation_changes"] = page.area(row, VALUE)
         return a1(row, VALUE, True)
+
+    def _caution(self, key: str) -> str | None:
+        """What to say when an input that the sheet cannot follow is typed over."""
+        if key in self.working.choices:
+            return say("NOT FOLLOWED: change a choice in the inputs")
+        if key in self.working.idle:
+            return say("NOT FOLLOWED: no step here uses it")
+        return say("changed: the sections and modes stay as they were") if key in self.working.shaping else None
 
     def _literal(self, text: str) -> str:
         return text_literal(render(text, self.banner.language))

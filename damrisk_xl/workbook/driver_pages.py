@@ -129,7 +129,7 @@ def fragility_page(assessment: Assessment, curves: Mapping[str, Fragility | str]
     banner.add_to(page, say("Fragility curves"), 3, own_results=True)
     note = say(
         "The probability of failure over the period analysed, given the load's largest value in it; every other input "
-        "stays random. An empty cell is a level at which no failure was found: only its upper limit is known."
+        "stays random. An empty cell is zero: where few or no failures were found, only the upper limit is known."
     )
     page.line(
         note if curves else say("Neither the reservoir level nor an earthquake is random, so there is no curve."),
@@ -155,7 +155,8 @@ def _add_fragility(page: Page, assessment: Assessment, name: str, curve: Fragili
     series: list[charts.Options] = []
     for start in range(0, len(events), _EVENTS_IN_A_TABLE):
         part = events[start : start + _EVENTS_IN_A_TABLE]
-        top = page.add(None, None, *(Cell(risks[event].label, "centre", span=3) for event in part), style="header")
+        heads = (Cell(risks[event].label, "centre", span=3) for event in part)
+        top = page.add(Cell(load, "small", span=2), *heads, style="header")
         titles = [say("Value"), say("Exceedance"), *[say("probability"), say("from"), say("to")] * len(part)]
         page.add(*titles, style="header right")
         for index, value in enumerate(curve.values):
@@ -170,6 +171,7 @@ def _add_fragility(page: Page, assessment: Assessment, name: str, curve: Fragili
         page.kept_together.append((top, page.row - 1))
         # XlsxWriter gives a chart 0 for a formatted empty cell, which a log axis cannot show.
         page.cells = {at: cell for at, cell in page.cells.items() if at[0] < top + 2 or cell.value is not None}
+        page.highlights.append((page.area(top + 2, 2, page.row - 1, 1 + 3 * len(part)), "TRUE", "ruled"))
         x = page.area(top + 2, 0, page.row - 1)
         for offset, left in enumerate(range(2, 2 + 3 * len(part), 3), start):
             y, lower, upper = (page.area(top + 2, column, page.row - 1) for column in range(left, left + 3))

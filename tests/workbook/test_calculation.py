@@ -132,6 +132,16 @@ def test_picking_a_load_case(office, tmp_path, name, inputs, load_cases):
             assert (checks(book), book.error_cells()) == ({"agrees"}, [])
 
 
+def test_an_input_that_no_step_uses_says_so_when_typed_over(office, tmp_path):
+    bare = document("kremenchuk", backfill_height=0.0)
+    del bare["inputs"]["backfill_width"]
+    with open_sheet(office, tmp_path, case_of(bare)) as book:
+        overtype(book, {"backfill_height": 18.0, "fetch": 100.0})
+        book.recalculate()
+        flags = {row[2]: row[7] for row in book.values("Calculation")}
+    assert (flags["backfill_height"], flags["fetch"]) == ("NOT FOLLOWED: no step here uses it", "changed")
+
+
 def test_the_factor_is_one_at_its_failure_point(office, tmp_path):
     case = case_of(document("gerd"))
     risks = assess(case).limit_states
