@@ -129,7 +129,7 @@ def fragility_page(assessment: Assessment, curves: Mapping[str, Fragility | str]
     banner.add_to(page, say("Fragility curves"), 3, own_results=True)
     note = say(
         "The probability of failure over the period analysed, given the load's largest value in it; every other input "
-        "stays random. An empty cell is zero: where few or no failures were found, only the upper limit is known."
+        "stays random. A cell is empty where too few failures were found to give its figure; the upper limit stands."
     )
     page.line(
         note if curves else say("Neither the reservoir level nor an earthquake is random, so there is no curve."),
