@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from scipy import special
 from damrisk_xl.base.expression import Expr, Value, Variable, in_order
 
 _TRUTH_VALUED = {"less", "less_equal", "greater", "greater_equal", "equal", "isfinite", "bitwise_and", "bitwise_or"}
+_CACHE_LINE = 8  # numbers
+_STAGGER = 9  # cache lines
 _scratch = threading.local()
 
 
@@ -57,7 +60,7 @@ class Tape:
         def operand(value: Value) -> int:
             if isinstance(value, Expr):
                 return cell_of[id(value)]
-            return cell(("constant", value), value if isinstance(value, tuple) else float(value))
+            return cell(("constant", value), value if isinstance(value, tuple) else np.array(float(value)))
 
         for node in in_order(outputs.values()):
             if isinstance(node, Variable):
@@ -87,9 +90,9 @@ class Tape:
             cells[index] = x[key]
         buffers = _buffers(plan.buffer_count, size)
         with np.errstate(all="ignore"):
-            for function, operands, target, buffer, spent in plan.calls:
-                args = [cells[index] for index in operands]
-                cells[target] = function(*args) if buffer < 0 else function(*args, out=buffers[buffer])
+            # Threads wait for each other during every line of Python here, so there are as few as can be.
+            for function, pick, target, buffer, spent in plan.calls:
+                cells[target] = function(*pick(cells)) if buffer < 0 else function(*pick(cells), out=buffers[buffer])
                 for index in spent:
                     cells[index] = None
         return {name: np.full(size, cells[index]) for name, index in self._outputs.items()}
@@ -114,26 +117,49 @@ class _Plan:
                 for index in operands:
                     last_use.setdefault(index, target)
         self.inputs = {key: index for key, index in inputs.items() if index in needed}
-        self.calls: list[tuple[Callable[..., Any], tuple[int, ...], int, int, tuple[int, ...]]] = []
+        self.calls: list[tuple[Callable[..., Any], itemgetter[Any], int, int, tuple[int, ...]]] = []
         self.buffer_count = 0
         free: list[int] = []
         held: dict[int, int] = {}
+        truths: set[int] = set()
         for op, operands, target in calls:
             if target not in needed:
                 continue
-            spent = tuple(index for index in set(operands) if last_use[index] == target)
+            spent = [index for index in set(operands) if last_use[index] == target]
+            to_release = tuple(index for index in spent if index not in held)
             free += [held.pop(index) for index in spent if index in held]
-            if op not in _TRUTH_VALUED and op not in ("where", "interp"):
+            function = operation(op)
+            if op in _TRUTH_VALUED or (op == "where" and not truths.isdisjoint(operands[1:])):
+                truths.add(target)
+            elif op != "interp":
+                function = _choose if op == "where" else function
                 if not free:
                     free.append(self.buffer_count)
                     self.buffer_count += 1
                 held[target] = free.pop()
-            self.calls.append((operation(op), operands, target, held.get(target, -1), spent))
+            pick = itemgetter(*operands) if len(operands) > 1 else itemgetter(slice(operands[0], operands[0] + 1))
+            self.calls.append((function, pick, target, held.get(target, -1), to_release))
+
+
+def _choose(condition: Any, if_true: Any, if_false: Any, out: NDArray[np.float64]) -> NDArray[np.float64]:
+    """`np.where`. Most conditions guard an edge that no trial of a block reaches, and then there is nothing to merge."""
+    count = np.count_nonzero(condition)
+    chosen = (
+        if_false if not count else if_true if count == np.size(condition) else np.where(condition, if_true, if_false)
+    )
+    if chosen is not out:
+        out[:] = chosen
+    return out
 
 
 def _buffers(count: int, size: int) -> list[NDArray[np.float64]]:
-    """Scratch arrays, kept for each thread: fresh ones would cost page faults on every block."""
+    """Scratch arrays, kept for each thread: fresh ones would cost page faults on every block.
+
+    Each starts on a cache line, so that no vector load spans two, and they are staggered so as not to evict each other.
+    """
+    stride = (-(-size // _CACHE_LINE) + _STAGGER) * _CACHE_LINE
     store = getattr(_scratch, "store", None)
-    if store is None or store.size < count * size:
-        store = _scratch.store = np.empty(count * size)
-    return list(store[: count * size].reshape(count, size))
+    if store is None or store.size < count * stride:
+        whole = np.empty(count * stride + _CACHE_LINE)
+        store = _scratch.store = whole[-(whole.ctypes.data // whole.itemsize) % _CACHE_LINE :]
+    return list(store[: count * stride].reshape(count, stride)[:, :size])
