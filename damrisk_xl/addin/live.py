@@ -20,6 +20,7 @@ from damrisk_xl.base.errors import Refusal
 from damrisk_xl.base.files import MAX_TABLE_ROWS
 from damrisk_xl.base.text import render, say
 from damrisk_xl.workbook.grid_file import area_of
+from damrisk_xl.workbook.page import shown
 
 # A sheet formatted to its last row counts as used to its last row. Inputs stand in named cells, so little is read
 # beyond those.
@@ -102,9 +103,9 @@ def _times(sheet: xw.Sheet, values: dict[Position, Raw]) -> Iterator[tuple[Posit
     pending = list(columns.items())
     while pending:
         column, entries = pending.pop()
-        shown = cells_of(sheet, Area("", entries[0][0], column, entries[-1][0], column)).number_format
-        if isinstance(shown, str):
-            if ":" in re.sub(r'"[^"]*"|\\.', "", shown):
+        number_format = cells_of(sheet, Area("", entries[0][0], column, entries[-1][0], column)).number_format
+        if isinstance(number_format, str):
+            if ":" in re.sub(r'"[^"]*"|\\.', "", number_format):
                 for row, days in entries:
                     yield (row, column), (datetime.datetime.min + datetime.timedelta(days=days)).time()
         elif half := len(entries) // 2:  # mixed formats
@@ -184,14 +185,13 @@ class LiveBook:
 
 def typed_in(value: Any, language: str) -> float | bool | str:
     """Excel reads a written text as if it were typed, and shows a number that is not finite as 65535."""
-    shown = plain(value, language)
-    return f"'{shown[:TEXT_LENGTH]}" if isinstance(shown, str) and shown else shown
+    entry = plain(value, language)
+    return f"'{entry[:TEXT_LENGTH]}" if isinstance(entry, str) and entry else entry
 
 
 def plain(value: Any, language: str) -> float | bool | str:
     if value is None or isinstance(value, bool):
         return "" if value is None else value
     if isinstance(value, numbers.Real):
-        number = float(value)
-        return number if math.isfinite(number) else "–" if math.isnan(number) else "∞" if number > 0 else "−∞"
+        return shown(float(value), language)  # type: ignore[return-value]
     return render(value, language) if isinstance(value, str) else str(value)

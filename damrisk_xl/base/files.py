@@ -12,7 +12,7 @@ import stat
 import tomllib
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -257,6 +257,11 @@ def parse_xml(data: bytes) -> Element:
         raise
     except (ParseError, LookupError, ValueError):  # the last two: an encoding that does not exist
         raise damaged() from None
+
+
+def refuse_input(output: Path, inputs: Iterable[Path]) -> None:
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise Refusal(say("this is one of the input files, which are never changed; choose another name"), str(output))
 
 
 def check_writable(path: Path | str) -> None:

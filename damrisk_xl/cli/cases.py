@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from damrisk_xl.base.errors import InputError, Problem, Refusal
+from damrisk_xl.base.errors import InputError, Problem
+from damrisk_xl.base.files import check_writable, refuse_input
 from damrisk_xl.base.text import render, say
 from damrisk_xl.cli.terminal import echo, echo_json
 
@@ -60,7 +61,7 @@ def convert(source: Path, target: Path, language: Spoken = None, force: Force = 
     spoken, examination = str(language or language_of(draft)), examine(draft)
     if examination.findings.errors:
         raise InputError(examination.findings.problems, spoken)
-    _refuse_input(target, files_of(draft, source))
+    refuse_input(target, files_of(draft, source))
     if not force and target.suffix.lower() == ".xlsx":  # it may hold an engineer's own sheets and formulas
         refuse_existing(target)
     write_case(examination.document, target, spoken, _migration(examination.document, examination.case, spoken))
@@ -106,7 +107,6 @@ def run(
     language: Spoken = None,
 ) -> None:
     """Assess a case, and write its inputs and results to a new workbook."""
-    from damrisk_xl.base.files import check_writable
     from damrisk_xl.cli.summary import echo_assessment
     from damrisk_xl.probability.model import Execution
     from damrisk_xl.study.assessment import assess
@@ -121,7 +121,7 @@ def run(
     if output is not None:
         from damrisk_xl.workbook.assembly import check_extension
 
-        _refuse_input(output, files_of(draft, case_file))
+        refuse_input(output, files_of(draft, case_file))
         check_extension(output, (".xlsx",))
         check_writable(output)
     if draft.members_are_copies:
@@ -169,11 +169,6 @@ def _naming(file: Path) -> Iterator[None]:
             raise
         closing = Problem(file.name, say("nothing was calculated; mend the above and try again"))
         raise InputError([*refused.problems, closing], refused.language) from None
-
-
-def _refuse_input(output: Path, inputs: list[Path]) -> None:
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise Refusal(say("this is one of the input files, which are never changed; choose another name"), str(output))
 
 
 def _migration(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from damrisk_xl.base.errors import Refusal
-from damrisk_xl.base.files import check_writable, placed, write_atomically
+from damrisk_xl.base.files import check_writable, placed, refuse_input, write_atomically
 from damrisk_xl.base.text import say
 from damrisk_xl.base.typed import read_choice, read_number
 from damrisk_xl.cli.cases import AsJson, Force, Spoken, _migration
@@ -82,9 +82,7 @@ def _check_outputs(output: Path | None, case_output: Path | None, inputs: list[P
             from damrisk_xl.workbook.templates import refuse_existing
 
             check_extension(path, endings)
-            if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-                message = say("this is one of the input files, which are never changed; choose another name")
-                raise Refusal(message, str(path))
+            refuse_input(path, inputs)
             if not force:
                 refuse_existing(path)
             check_writable(path)

@@ -117,8 +117,7 @@ def save_mapping(case: Path | str, target: Path | str, force: bool = False) -> N
 
 
 def _check_target(target: Path, sources: Iterable[Path], force: bool, endings: Sequence[str]) -> None:
-    if target.exists() and any(source.exists() and target.samefile(source) for source in sources):
-        raise Refusal(say("this is one of the input files, which are never changed; choose another name"), str(target))
+    files.refuse_input(target, sources)
     check_extension(target, endings)
     if not force:
         refuse_existing(target)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -119,11 +120,11 @@ class Kind:
     time_basis: str = "service_life"
     drawing: Callable[[Point], Sequence[Line]] | None = None  # the section to scale, for the Geometry sheet
 
-    @property
+    @cached_property
     def inputs(self) -> dict[str, Input]:
         return {item.key: item for block in self.blocks if isinstance(block, Group) for item in block.inputs}
 
-    @property
+    @cached_property
     def tables(self) -> dict[str, Table]:
         return {block.key: block for block in self.blocks if isinstance(block, Table)}
 

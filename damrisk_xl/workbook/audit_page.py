@@ -10,7 +10,7 @@ from damrisk_xl.base.text import joined, say
 from damrisk_xl.base.version import VERSION
 from damrisk_xl.probability.distributions import Distribution
 from damrisk_xl.study.assessment import Assessment
-from damrisk_xl.study.case import Cascade, Case
+from damrisk_xl.study.case import AnyCase, Cascade, Case
 from damrisk_xl.study.entries import Curve
 from damrisk_xl.study.labels import in_own_unit, input_label, structures_of, value_text, with_unit, within
 from damrisk_xl.workbook.banner import Banner
@@ -83,6 +83,10 @@ def _add_value(page: Page, label: str, key: str, value: Content, unit: str | Non
     page.add(label, Cell(key, "key"), Cell(shown, "right"), Cell(unit, "centre"), _note(origin), style="row")
 
 
+def _origin(case: AnyCase, key: str) -> str:
+    return say("DEFAULT: not entered") if key in case.defaults else say("entered")
+
+
 def _add_settings(page: Page, assessment: Assessment) -> None:
     case = assessment.case
     schema = schema_of(case.document["kind"])
@@ -91,7 +95,7 @@ def _add_settings(page: Page, assessment: Assessment) -> None:
     for key in (key for key, section in schema.sections.items() if section == "analysis"):
         declared, value = schema.singles[key], getattr(case.analysis, key, getattr(case.analysis.sampling, key, None))
         if value is not None:
-            origin = say("DEFAULT: not entered") if key in case.defaults else say("entered")
+            origin = _origin(case, key)
             _add_value(page, declared.label, key, str(value) if key == "seed" else value, say(declared.unit), origin)
     if isinstance(case, Cascade):
         for key in case.shared:
@@ -107,15 +111,12 @@ def _add_fixed(page: Page, name: str, case: Case) -> None:
             ("consequence_class", say("Consequence class")),
             ("allowable_annual_probability", say("Allowable annual probability")),
         ):
-            origin = say("DEFAULT: not entered") if key in case.defaults else say("entered")
+            origin = _origin(case, key)
             _add_value(page, label, key, getattr(case.analysis, key), None, origin)
     for key, value in case.quantities.items():
         if isinstance(value, Distribution | Curve):
             continue
-        declared, origin = (
-            case.declaration(key),
-            say("DEFAULT: not entered") if key in case.defaults else say("entered"),
-        )
+        declared, origin = case.declaration(key), _origin(case, key)
         if isinstance(value, float) and (own := in_own_unit(case, key, value))[1] != declared.unit:
             origin = say("converted from {value:.10g} {unit}", value=own[0], unit=own[1])
         _add_value(

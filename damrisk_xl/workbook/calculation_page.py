@@ -13,7 +13,7 @@ from damrisk_xl.base.text import joined, render, say
 from damrisk_xl.study.case import Case
 from damrisk_xl.study.entries import Curve
 from damrisk_xl.study.evaluation import evaluate_at
-from damrisk_xl.study.labels import input_label, limit_state_label, with_unit
+from damrisk_xl.study.labels import input_label, limit_state_label, with_unit, within
 from damrisk_xl.study.working import working_of
 from damrisk_xl.workbook.banner import Banner
 from damrisk_xl.workbook.calculation_steps import VALUE, StepRows, steps_in
@@ -84,9 +84,6 @@ class CalculationSheets:
         self._lay_out_points()
         self._lay_out()
 
-    def _titled(self, title: str) -> str:
-        return joined([self.member, title], ": ") if self.member else title
-
     def _name(self, start: str, key: str, row: int) -> None:
         name = defined_name(f"{start}_{self.member}.{key}" if self.member else f"{start}_{key}")
         taken = name.lower() in map(str.lower, self.page.names)
@@ -98,7 +95,7 @@ class CalculationSheets:
 
     def _lay_out_points(self) -> None:
         page, points = self.points, self.working.points
-        self.banner.add_to(page, self._titled(say("Points for the Calculation sheet")), 3, own_results=True)
+        self.banner.add_to(page, within(self.member, say("Points for the Calculation sheet")), 3, own_results=True)
         self._labels = [joined([str(number), label], ". ") for number, label in enumerate(points, 1)]
         row = page.add(
             None, Cell(say("Unit"), "centre"), *(Cell(label, "right small") for label in self._labels), style="header"
@@ -119,7 +116,7 @@ class CalculationSheets:
 
     def _lay_out(self) -> None:
         page = self.page
-        self.banner.add_to(page, self._titled(say("Calculation")), 3, own_results=True)
+        self.banner.add_to(page, within(self.member, say("Calculation")), 3, own_results=True)
         self._add_choice()
         summary = page.row
         watched = [state.rule.value if state.rule else state.key for state in self.case.kind.limit_states]
@@ -290,10 +287,6 @@ class CalculationSheets:
 
 def _input_format(value: Value) -> str:
     """Enough digits to tell, where a median or a failure point would show fifteen."""
-    return (
-        "General"
-        if not isinstance(value, float) or value == round(value, 5)
-        else "0.0"
-        if abs(value) >= 1e4
-        else "0.00000"
-    )
+    if not isinstance(value, float) or value == round(value, 5):
+        return "General"
+    return "0.0" if abs(value) >= 1e4 else "0.00000"

@@ -40,8 +40,9 @@ def workbook_bytes(
     writer = _Writer(book, language)
     for page in pages:
         sheet = book.add_worksheet(page.name)
-        writer.write(sheet, page)
-        _set_printing(sheet, page, language, render(title, language), render(footer, language))
+        heights = {} if page.hidden else _row_heights(page, language)
+        writer.write(sheet, page, heights)
+        _set_printing(sheet, page, heights, language, render(title, language), render(footer, language))
         if page.name == opens_at:
             sheet.activate()
     for page in pages:
@@ -56,7 +57,7 @@ class _Writer:
         self.book, self.language = book, language
         self.formats: dict[tuple[str, str | None], Any] = {}
 
-    def write(self, sheet: Any, page: Page) -> None:
+    def write(self, sheet: Any, page: Page, heights: dict[int, float]) -> None:
         sheet.hide_gridlines(2)
         sheet.set_tab_color(TAB_COLOURS[page.tab])
         for column, width in enumerate(page.widths):
@@ -65,7 +66,7 @@ class _Writer:
             sheet.hide()
         else:
             sheet.freeze_panes(page.repeated_rows, 0)
-            for row, height in _row_heights(page, self.language).items():
+            for row, height in heights.items():
                 sheet.set_row(row, height)
         for (row, column), cell in page.cells.items():
             self._write_cell(sheet, row, column, cell)
@@ -155,7 +156,7 @@ def _row_heights(page: Page, language: str) -> dict[int, float]:
     return heights | page.heights
 
 
-def _set_printing(sheet: Any, page: Page, language: str, title: str, footer: str) -> None:
+def _set_printing(sheet: Any, page: Page, heights: dict[int, float], language: str, title: str, footer: str) -> None:
     sheet.set_paper(_A4)
     if not page.portrait:
         sheet.set_landscape()
@@ -170,7 +171,7 @@ def _set_printing(sheet: Any, page: Page, language: str, title: str, footer: str
         return
     if page.printed_columns and not page.grows:
         sheet.print_area(0, 0, page.row - 1, page.printed_columns - 1)
-    sheet.set_h_pagebreaks(_page_breaks(page, _row_heights(page, language)))
+    sheet.set_h_pagebreaks(_page_breaks(page, heights))
 
 
 def _in_margin(text: str, longest: int) -> str:

@@ -48,11 +48,12 @@ def with_members(draft: Draft, path: Path) -> Draft:
     draft = replace(draft, file=path.name)
     members, problems = dict(draft.members), list(draft.problems)
     unnamed = replace(draft, file="")
-    if len(_member_files(draft, path)) > MOST_MEMBERS:
+    files = _member_files(draft, path)
+    if len(files) > MOST_MEMBERS:
         raise Refusal(
             say("this table is too long: the limit is {limit} rows", limit=MOST_MEMBERS), draft.place(("structures",))
         )
-    for index, file in _member_files(draft, path).items():
+    for index, file in files.items():
         if index in members:
             members[index] = replace(members[index], file=path.name)
             continue

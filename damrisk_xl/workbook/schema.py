@@ -8,7 +8,7 @@ those names as invisible text: by it the reader knows that a name still points w
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal
 
 from damrisk_xl.base.text import say
@@ -190,11 +190,11 @@ class Schema:
     blocks: tuple[Group | SheetTable, ...]
     sections: dict[str, str]  # a single input's key to its part of the document: analysis or inputs
 
-    @property
+    @cached_property
     def singles(self) -> dict[str, Input]:
         return {item.key: item for block in self.blocks if isinstance(block, Group) for item in block.inputs}
 
-    @property
+    @cached_property
     def tables(self) -> dict[str, SheetTable]:
         return {block.key: block for block in self.blocks if isinstance(block, SheetTable)}
 

@@ -43,7 +43,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "closing": {"num_format": ";;;", "bg_color": "#9AA3AF"},
     "quoted": {"quote_prefix": True},
     "link": {"font_color": BLUE, "underline": 1},
-    "signature": {"bottom": 1},
     # For highlights, which cannot set a font's size or an alignment.
     "on_heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY},
     "on_header": {"bold": True, "font_color": NAVY, "bg_color": "#DDE3EE"},

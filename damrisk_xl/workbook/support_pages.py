@@ -60,15 +60,15 @@ def lists_page(schema: Schema, flat: Flat) -> Page:
     return page
 
 
-def record_pages(document: Document, prefix: str = "", sheet_prefix: str = "") -> list[Page]:
+def record_pages(document: Document) -> list[Page]:
     carried = {key: document[key] for key in ("blank", "migration") if key in document}
     if not carried:
         return []
-    page = Page(f"{sheet_prefix}Record", (80,), hidden=True, repeated_rows=0, tab="tool")
+    page = Page("Record", (80,), hidden=True, repeated_rows=0, tab="tool")
     text = json.dumps(carried, sort_keys=True, default=str)
     for start in range(0, len(text), _PIECE):
         page.add(f"|{text[start : start + _PIECE]}|")  # the bars keep a piece's outer spaces
-    page.names[prefix + RECORD] = page.area(0, 0, page.row - 1)
+    page.names[RECORD] = page.area(0, 0, page.row - 1)
     return [page]
 
 

@@ -150,15 +150,9 @@ QUANTILES: dict[str, Callable[..., Random]] = {
 }
 
 
-def correlation(first: Random, second: Random) -> float:
-    """Of the two laws' normal scores."""
-    shared = sum(weight * second.draws.get(draw, 0.0) for draw, weight in first.draws.items())
-    return shared if first.scale * second.scale > 0 else -shared
-
-
-def parameters(law: Random, unit: float = 1.0) -> dict[str, object]:
-    """The law as a case names it, with values divided by `unit`."""
-    start, scale, shape = law.location / unit, law.scale / unit, law.shape
+def parameters(law: Random) -> dict[str, object]:
+    """The law as a case names it."""
+    start, scale, shape = law.location, law.scale, law.shape
     if law.family == "normal":
         return {"distribution": "normal", "mean": start, "sd": scale}
     if law.family == "uniform":
