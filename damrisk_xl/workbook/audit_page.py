@@ -107,12 +107,9 @@ def _add_fixed(page: Page, name: str, case: Case) -> None:
     page.heading(within(name, say("Fixed inputs, in standard units")))
     _fixed_header(page)
     if name:
-        for key, label in (
-            ("consequence_class", say("Consequence class")),
-            ("allowable_annual_probability", say("Allowable annual probability")),
-        ):
-            origin = _origin(case, key)
-            _add_value(page, label, key, getattr(case.analysis, key), None, origin)
+        for key in ("consequence_class", "allowable_annual_probability"):
+            setting = schema_of(case.kind.key).singles[key]
+            _add_value(page, setting.label, key, getattr(case.analysis, key), say(setting.unit), _origin(case, key))
     for key, value in case.quantities.items():
         if isinstance(value, Distribution | Curve):
             continue
