@@ -212,7 +212,8 @@ def results_pages(kind: str, members: int, banner: Banner, blocks: ResultBlocks 
     head = page.names["result_head"] = page.area(top, 1, page.row - 1, 2)
     for offset, name in enumerate(("verdict", "annual_probability", "allowable", "first_year", "fingerprint")):
         page.names[f"result_{name}"] = page.area(top + offset, 1)
-    page.highlights.append((page.area(top, 0, top, len(_WIDTHS) - 1), f'{a1(top + 5, 1, True)}<>"{CURRENT}"', "struck"))
+    outdated = f'AND({a1(top, 1, True)}<>"",{a1(top + 5, 1, True)}<>"{CURRENT}")'
+    page.highlights.append((page.area(top, 0, top, len(_WIDTHS) - 1), outdated, "struck"))
     for style, verdict in VERDICT_LOOKS.items():
         # The cell holds the English word, for scripts, and shows the workbook's own.
         shown_as = {"num_format": f";;;{text_literal(render(say(verdict), banner.language))}"}
